@@ -38,6 +38,6 @@ def seeds() -> Iterator[tuple[str, str]]:
 
 
 for number, (target, text) in enumerate(seeds()):
-    folder = ROOT / "fuzz/corpus" / target
+    folder = Path(__file__).parent / "corpus" / target
     folder.mkdir(parents=True, exist_ok=True)
     (folder / f"seed-{number}").write_text(text, encoding="utf-8")
