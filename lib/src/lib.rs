@@ -27,6 +27,7 @@ mod library;
 mod limits;
 mod lower;
 mod machine;
+mod operator;
 mod program;
 #[cfg(feature = "internals")]
 mod promela;

@@ -2,7 +2,6 @@
 
 use crate::error::Error;
 use crate::program::Program;
-use crate::report::Verdict;
 use crate::source::Source;
 
 macro_rules! algorithm {
@@ -52,12 +51,12 @@ impl Algorithm {
 
     /// What it is, in a few words.
     pub fn title(&self) -> &'static str {
-        self.values("title").next().unwrap_or_default()
+        self.header("title")
     }
 
     /// Who published it, and where.
     pub fn citation(&self) -> &'static str {
-        self.values("citation").next().unwrap_or_default()
+        self.header("citation")
     }
 
     /// The whole text, header included.
@@ -65,20 +64,9 @@ impl Algorithm {
         self.source
     }
 
-    /// Each property's name, with the verdict that it gets when no constant is overridden. The best verdicts come first.
-    pub fn expected(&self) -> Vec<(&'static str, Verdict)> {
-        let mut expected = Vec::new();
-        for verdict in [Verdict::Holds, Verdict::Bounded, Verdict::Unknown, Verdict::Fails] {
-            let key = verdict.to_string();
-            let items = self.values(&key).flat_map(|list| list.split(','));
-            expected.extend(items.filter_map(|item| item.split_whitespace().next()).map(|name| (name, verdict)));
-        }
-        expected
-    }
-
-    /// What follows `# key:` on each line of the header that has this key.
-    fn values(&self, key: &str) -> impl Iterator<Item = &'static str> {
-        let header = self.source.lines().map_while(|line| line.strip_prefix("# "));
-        header.filter_map(move |line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
+    /// What follows `# key:` in the header.
+    fn header(&self, key: &str) -> &'static str {
+        let mut lines = self.source.lines().map_while(|line| line.strip_prefix("# "));
+        lines.find_map(|line| line.strip_prefix(key)?.strip_prefix(':')).unwrap_or_default().trim()
     }
 }

@@ -3,18 +3,22 @@
 mod code;
 mod decode;
 pub mod effort;
+mod exceeded;
 mod faults;
 mod layout;
 mod normal;
 mod runner;
+mod sites;
 mod stepper;
 
 use std::sync::Arc;
 
-pub use code::{Address, Code, Fault, Happening, Op, Operand, Operator, Site, SiteKind, Slot, Wait, gcd};
+pub use code::{Address, Code, Op, Operand, Slot, gcd};
 pub use decode::Element;
+pub use exceeded::Exceeded;
 pub use layout::{Layout, Relative, Shape, Spills, sync_word};
-pub use runner::{End, Exceeded, Raised, Runner, Touch};
+pub use runner::{End, Raised, Runner, Touch};
+pub use sites::{Fault, Happening, Site, SiteKind, Wait};
 pub use stepper::{Branch, Outcome, Stepper};
 
 use crate::typed::{Location, Marker, Model};

@@ -9,6 +9,7 @@ mod flow;
 mod functions;
 mod items;
 mod messages;
+mod objects;
 mod operators;
 mod primitives;
 mod procedures;
@@ -63,7 +64,7 @@ struct Resolver<'a> {
     expanding: Vec<functions::Expansion>,
     recursive: FxHashSet<String>,
     /// The objects' operations, with their parameters as far as an `invoke` has typed them.
-    operations: Vec<items::Signature<'a>>,
+    operations: Vec<objects::Signature<'a>>,
     expanded: Cell<usize>,
     depth: usize,
 }

@@ -7,7 +7,7 @@ mod types;
 use std::ops::Range;
 
 pub use body::{Body, Location, Marker, Node, NodeKind, Piece, ReceiveArm, SyncOp, Target};
-pub use expr::{Arithmetic, Expr, ExprKind, Local, Part};
+pub use expr::{Expr, ExprKind, Local, Part};
 pub use types::{Field, OpType, Type};
 
 use crate::report::Kind;

@@ -29,13 +29,8 @@ pub use program::{instance, position, program};
 pub use proof::{induction_step, proof};
 pub use public::DISPLAY_MARKER;
 pub use report::{finding, report};
-pub use state::state;
-pub use sweep::sweep;
+pub(crate) use state::state;
+pub(crate) use sweep::sweep;
 pub use trace::{Layout, effect, had_choice, steps, trace, trace_with};
 pub use words::{count, number};
 pub(crate) use words::{listed, shortened};
-
-/// An error with its source line, cause and hint.
-pub fn error(error: &crate::Error) -> Doc {
-    Doc::new().verbatim(error.to_string())
-}

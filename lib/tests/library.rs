@@ -48,23 +48,17 @@ fn every_break_makes_its_property_fail() {
 
 #[test]
 fn every_correct_algorithm_has_a_break() {
-    for_each_algorithm(|algorithm, header| {
-        let correct = algorithm.expected().iter().all(|(_, verdict)| *verdict != Verdict::Fails);
+    for_each_algorithm(|_, header| {
+        let correct = header.defaults().values().all(|expected| expected.verdict != "fails");
         if correct && header.breaks.is_empty() { Err("nothing fails, and there is no break".into()) } else { Ok(()) }
     });
 }
 
 #[test]
-fn every_algorithm_presents_its_title_citation_and_verdicts() {
-    for_each_algorithm(|algorithm, header| {
-        if algorithm.title().is_empty() || algorithm.citation().is_empty() {
-            return Err("the title or the citation is missing".into());
-        }
-        let presented: BTreeMap<_, _> =
-            algorithm.expected().into_iter().map(|(name, verdict)| (name, verdict.to_string())).collect();
-        let written = header.defaults().iter().map(|(name, expected)| (*name, expected.verdict.to_owned())).collect();
-        if presented == written { Ok(()) } else { Err(format!("presents {presented:?} for {written:?}")) }
-    });
+fn every_algorithm_presents_its_title_and_citation() {
+    for algorithm in weft::library() {
+        assert!(!algorithm.title().is_empty() && !algorithm.citation().is_empty(), "{}", algorithm.name());
+    }
 }
 
 #[test]

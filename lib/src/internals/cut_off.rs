@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::Program;
+use crate::operator::Operator;
 use crate::syntax::ast::{Binder, Comparison, SyncKind};
-use crate::typed::{Arithmetic, Expr, ExprKind, Local, Part, Storage, Type, VarId, Variable};
+use crate::typed::{Expr, ExprKind, Local, Part, Storage, Type, VarId, Variable};
 
 /// The program with a `bound` on what a guest declared: the magnitude of each `int` and semaphore, and the distance of
 /// each `counter` from all others, must lie in one of the `zones`. `None` if it declared no such thing.
@@ -13,7 +14,7 @@ pub fn cut_off(program: &Program, zones: &[RangeInclusive<i64>]) -> Option<Progr
     let is_guests = |variable: &Variable| program.sources()[usize::from(variable.span.source)].guest;
     let near_all_counters = |counter: &Expr, depth: usize| {
         let near = |other: &Expr, _| {
-            let distance = ExprKind::Arithmetic(Arithmetic::Subtract, counter.clone().into(), other.clone().into());
+            let distance = ExprKind::Arithmetic(Operator::Subtract, counter.clone().into(), other.clone().into());
             (other.ty == Type::Counter).then(|| in_zones(&Expr::new(distance, Type::Int, counter.span), zones))?
         };
         variables().flat_map(copies).filter_map(|other| for_all_parts(other, depth, &near)).reduce(Expr::and)

@@ -2,7 +2,8 @@
 
 use super::convert::first_slot;
 use super::emit::{Held, Lowering};
-use crate::machine::{Address, Fault, Op, Operand, Operator, Slot};
+use crate::machine::{Address, Fault, Op, Operand, Slot};
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
 use crate::typed::{Expr, ExprKind, Type};
 

@@ -2,7 +2,8 @@
 
 use super::emit::{Held, Lowering};
 use super::places::held_at;
-use crate::machine::{Address, Fault, Operand, Operator, Slot};
+use crate::machine::{Address, Fault, Operand, Slot};
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, Type};
 

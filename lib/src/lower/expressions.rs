@@ -2,7 +2,8 @@
 
 use super::emit::{Held, Label, Lowering};
 use super::places::held_at;
-use crate::machine::{Address, Fault, Op, Operand, Operator, Relative, Slot};
+use crate::machine::{Address, Fault, Op, Operand, Relative, Slot};
+use crate::operator::Operator;
 use crate::syntax::ast::{Binder, Comparison};
 use crate::typed::{Expr, ExprKind, Local, Type};
 
@@ -83,7 +84,7 @@ impl Lowering<'_> {
             ExprKind::Fold { binder, local, domain, body, .. } => self.accumulate(*binder, *local, domain, body, expr),
             ExprKind::Arithmetic(op, left, right) => {
                 let (left, right) = (self.word(left), self.word(right));
-                self.binary_at(left, (*op).into(), right, Some(expr.span))
+                self.binary_at(left, *op, right, Some(expr.span))
             }
             ExprKind::NextStamp(stamp) => self.next_stamp(stamp, expr),
             ExprKind::Let { local, value, body } => {

@@ -1,7 +1,8 @@
 //! Binders: loops over the members of a collection.
 
 use super::emit::{Held, Label, Lowering};
-use crate::machine::{Address, Fault, Operand, Operator, Relative};
+use crate::machine::{Address, Fault, Operand, Relative};
+use crate::operator::Operator;
 use crate::syntax::ast::{Binder, Comparison};
 use crate::typed::{Expr, ExprKind, Local, Type, members};
 

@@ -3,7 +3,8 @@
 use super::convert::first_slot;
 use super::emit::{Held, Label, Lowering};
 use super::places::{Place, held_at};
-use crate::machine::{Happening, Operand, Operator, Slot, Wait};
+use crate::machine::{Happening, Operand, Slot, Wait};
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison::{Equal, Greater, Unequal};
 use crate::typed::{Expr, OpType, ReceiveArm, Type};
 

@@ -1,7 +1,8 @@
 //! Where variables and their parts are, and reading and writing them.
 
 use super::emit::{Held, Lowering};
-use crate::machine::{Address, Fault, Op, Operand, Operator, Slot, gcd};
+use crate::machine::{Address, Fault, Op, Operand, Slot, gcd};
+use crate::operator::Operator;
 use crate::typed::{Expr, ExprKind, Type, VarId};
 
 #[derive(Clone, Debug)]

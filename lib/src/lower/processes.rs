@@ -2,7 +2,8 @@
 
 use super::emit::{Held, Lowering};
 use super::places::Place;
-use crate::machine::{Address, Fault, Operand, Operator, Station};
+use crate::machine::{Address, Fault, Operand, Station};
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
 use crate::typed::{Expr, ExprKind, Location, Type, VarId, members, set_of};
 

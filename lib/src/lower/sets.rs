@@ -3,7 +3,8 @@
 use super::convert::fits_as_it_is;
 use super::emit::{Held, Lowering};
 use super::places::held_at;
-use crate::machine::{Fault, Operand, Operator, Slot};
+use crate::machine::{Fault, Operand, Slot};
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::syntax::ast::Comparison;
 use crate::typed::{Expr, ExprKind, Type, set_of};

@@ -3,7 +3,8 @@
 use super::convert::{first_slot, starts_as_zeros};
 use super::emit::{Held, Label, Lowering};
 use super::places::{Place, held_at};
-use crate::machine::{Address, Fault, Happening, Op, Operand, Operator, Wait};
+use crate::machine::{Address, Fault, Happening, Op, Operand, Wait};
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
 use crate::typed::{Body, Expr, ExprKind, Node, NodeKind, Piece, Storage, Target, Type};
 

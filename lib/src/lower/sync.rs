@@ -3,7 +3,8 @@
 use super::emit::{Held, Lowering};
 use super::places::Place;
 use crate::machine::sync_word::{COND_READY, DEPTH, MONITOR_READY, OWNER, QUEUE, VALUE, WAITERS};
-use crate::machine::{Address, Fault, Happening, Op, Operand, Operator, Wait};
+use crate::machine::{Address, Fault, Happening, Op, Operand, Wait};
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison::{Equal, Unequal};
 use crate::syntax::ast::SyncKind;
 use crate::typed::{Expr, Part, SyncOp, Type};

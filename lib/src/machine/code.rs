@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::source::Span;
+use super::Site;
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
-use crate::typed::{Arithmetic, Type};
 
 /// The position of a word in memory.
 pub type Slot = usize;
@@ -104,7 +104,7 @@ pub enum Op {
         len: usize,
         write: bool,
     },
-    /// Notes a [`Happening`] with its data.
+    /// Notes a [`Happening`](super::Happening) with its data.
     Emit {
         site: usize,
         from: Slot,
@@ -130,166 +130,6 @@ pub enum Op {
     },
     /// A list, set or op needs more room than the layout gives it.
     Overflow,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    /// Rounds down.
-    Divide,
-    /// Is never negative.
-    Modulo,
-    Xor,
-    Min,
-    Max,
-    And,
-    Or,
-    AndNot,
-    /// 1 if the comparison holds, else 0.
-    Test(Comparison),
-    /// The set of the left operand alone; empty if that is outside `0..=61`. The next two also ignore the right.
-    Bit,
-    CountBits,
-    LowestBit,
-}
-
-/// A place in the text where something can go wrong, wait or happen.
-#[derive(Clone, Debug)]
-pub struct Site {
-    pub span: Span,
-    pub kind: SiteKind,
-}
-
-#[derive(Clone, Debug)]
-pub enum SiteKind {
-    Fault(Fault),
-    Wait(Wait),
-    Happening(Happening),
-}
-
-/// A run-time error. The detail is the offending value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    Index {
-        low: i64,
-        high: i64,
-    },
-    ListIndex,
-    Range {
-        low: i64,
-        high: i64,
-    },
-    /// The detail is the right operand.
-    Arithmetic,
-    Assertion,
-    NotOwner,
-    Empty,
-    StaleStamp,
-    NoSuchProcess,
-    NoNumber,
-    NoSuchVariable,
-}
-
-/// What a blocked branch waits for. The detail is the slot of the semaphore, mutex, condition or op.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wait {
-    Condition,
-    Member,
-    Permit,
-    Queue,
-    Lock,
-    Signal,
-    Message,
-    Answer,
-}
-
-/// What an `Emit` reports.
-#[derive(Clone, Debug)]
-pub enum Happening {
-    /// Each piece of text, or the type of a value in the data.
-    Output(Vec<Result<Type, String>>),
-    /// The data are the slot of the op, then the message.
-    Message {
-        receiving: bool,
-        unreliably: bool,
-        fields: Vec<Type>,
-    },
-    Invoke {
-        object: usize,
-        operation: usize,
-        args: Vec<Type>,
-    },
-    /// Of `respond`, and of `return` in an operation.
-    Result(Option<Type>),
-    SpuriousWakeUp,
-}
-
-impl Operator {
-    /// `None` on overflow and on division by zero.
-    #[inline]
-    pub fn apply(self, a: i64, b: i64) -> Option<i64> {
-        Some(match self {
-            Operator::Add => a.checked_add(b)?,
-            Operator::Subtract => a.checked_sub(b)?,
-            Operator::Multiply => a.checked_mul(b)?,
-            Operator::Divide => a.checked_div(b)? - i64::from(a % b != 0 && (a < 0) != (b < 0)),
-            Operator::Modulo if b == -1 => 0,
-            Operator::Modulo => a.checked_rem_euclid(b)?,
-            Operator::Xor => a ^ b,
-            Operator::Min => a.min(b),
-            Operator::Max => a.max(b),
-            Operator::And => a & b,
-            Operator::Or => a | b,
-            Operator::AndNot => a & !b,
-            Operator::Test(comparison) => comparison.holds(a, b).into(),
-            Operator::Bit if (0..=61).contains(&a) => 1 << a,
-            Operator::Bit => 0,
-            Operator::CountBits => a.count_ones().into(),
-            Operator::LowestBit => a.trailing_zeros().into(),
-        })
-    }
-}
-
-impl From<Arithmetic> for Operator {
-    fn from(op: Arithmetic) -> Operator {
-        match op {
-            Arithmetic::Add => Operator::Add,
-            Arithmetic::Subtract => Operator::Subtract,
-            Arithmetic::Multiply => Operator::Multiply,
-            Arithmetic::Divide => Operator::Divide,
-            Arithmetic::Modulo => Operator::Modulo,
-            Arithmetic::Xor => Operator::Xor,
-            Arithmetic::Min => Operator::Min,
-            Arithmetic::Max => Operator::Max,
-        }
-    }
-}
-
-impl Comparison {
-    #[inline]
-    pub(crate) fn holds(self, a: i64, b: i64) -> bool {
-        match self {
-            Comparison::Equal => a == b,
-            Comparison::Unequal => a != b,
-            Comparison::Less => a < b,
-            Comparison::AtMost => a <= b,
-            Comparison::Greater => a > b,
-            Comparison::AtLeast => a >= b,
-        }
-    }
-
-    pub(crate) fn negated(self) -> Comparison {
-        match self {
-            Comparison::Equal => Comparison::Unequal,
-            Comparison::Unequal => Comparison::Equal,
-            Comparison::Less => Comparison::AtLeast,
-            Comparison::AtMost => Comparison::Greater,
-            Comparison::Greater => Comparison::AtMost,
-            Comparison::AtLeast => Comparison::Less,
-        }
-    }
 }
 
 impl Address {

@@ -1,14 +1,16 @@
 //! The interpreter: runs code from an entry to the end of each of its branches.
 
-use std::fmt;
+mod calls;
+mod forks;
+mod turns;
 
 use rustc_hash::FxHashSet;
 
-use super::{Address, Code, Op, Operand, Slot};
-use crate::limits::{MAX_BRANCH_WORDS, MAX_CAPACITY, MAX_RECURSION, MAX_WORK};
+use super::{Address, Code, Exceeded, Op, Operand, Slot};
+use crate::limits::MAX_WORK;
+use forks::{Fork, Rest, Visit};
+use turns::Turns;
 
-/// A loop is watched for repeating itself once it has made this many turns.
-const TURNS_BEFORE_WATCHING: usize = 256;
 /// So many instructions count as one turn, so that a long loop takes no more time than a short one.
 const INSTRUCTIONS_PER_TURN: usize = 32;
 
@@ -25,18 +27,6 @@ pub enum End {
 pub struct Raised {
     pub site: usize,
     pub detail: i64,
-}
-
-/// Why code could not be run to its end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exceeded {
-    /// A machine with more capacity may get further.
-    Capacity,
-    Work,
-    Recursion,
-    Branches,
-    /// The order of the stamps before a step does not say how they compare with those after it.
-    StampOrder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,25 +58,6 @@ pub struct Runner {
     /// The slots that were read or written in any branch, in the order of their first use.
     pub uses: Vec<Slot>,
     used: Vec<bool>,
-}
-
-/// A position in the code, with the memory, happenings and references on arriving there.
-type Visit = (usize, Vec<i64>, Vec<i64>, Vec<Touch>);
-
-/// A choice with alternatives still to be run.
-#[derive(Clone, Copy, Debug)]
-struct Fork {
-    resume: usize,
-    to: Slot,
-    rest: Rest,
-    touches: usize,
-    happenings: usize,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Rest {
-    Count { next: i64, count: i64 },
-    Set(u64),
 }
 
 impl Runner {
@@ -129,25 +100,6 @@ impl Runner {
     /// The turns that the last run took.
     pub fn work(&self) -> usize {
         self.work + self.instructions / INSTRUCTIONS_PER_TURN
-    }
-
-    fn backtrack(&mut self, code: &Code) -> Result<Option<usize>, Exceeded> {
-        let Some(fork) = self.forks.last_mut() else { return Ok(None) };
-        let (choice, exhausted) = fork.rest.take();
-        let fork = *fork;
-        let saved = self.saved.len() - code.memory;
-        self.memory[..code.memory].copy_from_slice(&self.saved[saved..]);
-        self.memory[fork.to] = choice;
-        self.touches.truncate(fork.touches);
-        self.happenings.truncate(fork.happenings);
-        self.calls.clear();
-        self.depth = 0;
-        if exhausted {
-            self.forks.pop();
-            self.saved.truncate(saved);
-        }
-        self.spend(1 + code.memory / 64)?;
-        Ok(Some(fork.resume))
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Exceeded> {
@@ -301,123 +253,6 @@ impl Runner {
                 self.work += 2 + len;
             }
             _ => {}
-        }
-    }
-
-    /// Takes the first alternative and notes the others. False if this very choice has been made before.
-    fn fork(&mut self, code: &Code, resume: usize, to: Slot, mut rest: Rest, in_loop: bool) -> Result<bool, Exceeded> {
-        let (choice, only) = rest.take();
-        self.memory[to] = choice;
-        if only {
-            return Ok(true);
-        }
-        if in_loop {
-            self.spend(code.memory + self.happenings.len() + self.touches.len())?;
-            if !self.seen.insert((
-                resume,
-                self.memory[..code.memory].to_vec(),
-                self.happenings.clone(),
-                self.touch_summary(),
-            )) {
-                return Ok(false);
-            }
-        }
-        if self.saved.len() + code.memory > MAX_BRANCH_WORDS {
-            return Err(Exceeded::Branches);
-        }
-        self.saved.extend_from_slice(&self.memory[..code.memory]);
-        self.forks.push(Fork { resume, to, rest, touches: self.touches.len(), happenings: self.happenings.len() });
-        Ok(true)
-    }
-
-    /// What the checks can tell apart: which references were made, once or more often.
-    fn touch_summary(&self) -> Vec<Touch> {
-        let mut touches = self.touches.clone();
-        touches.sort_unstable();
-        touches.chunk_by(|a, b| a == b).flat_map(|same| same.iter().take(2).copied()).collect()
-    }
-
-    fn call(&mut self, keep: Slot, len: usize, return_to: usize) -> Result<(), Exceeded> {
-        self.depth += 1;
-        if self.depth > MAX_RECURSION || self.calls.len() > MAX_BRANCH_WORDS {
-            return Err(Exceeded::Recursion);
-        }
-        self.calls.extend_from_slice(&self.memory[keep..keep + len]);
-        self.calls.extend([keep as i64, len as i64, return_to as i64]);
-        self.spend(1 + len / 16)
-    }
-
-    fn come_back(&mut self) -> usize {
-        let top = self.calls.len() - 3;
-        let [keep, len, return_to] = [0, 1, 2].map(|k| self.calls[top + k] as usize);
-        self.memory[keep..keep + len].copy_from_slice(&self.calls[top - len..top]);
-        self.calls.truncate(top - len);
-        self.depth -= 1;
-        return_to
-    }
-}
-
-impl Rest {
-    /// The next alternative, and whether it is the last.
-    fn take(&mut self) -> (i64, bool) {
-        match self {
-            Rest::Count { next, count } => {
-                *next += 1;
-                (*next - 1, next == count)
-            }
-            Rest::Set(set) => {
-                let member = set.trailing_zeros();
-                *set &= *set - 1;
-                (member.into(), *set == 0)
-            }
-        }
-    }
-}
-
-/// Brent's way to find a cycle: compare with a copy that is renewed at every power of two.
-#[derive(Default)]
-struct Turns {
-    count: usize,
-    renew_at: usize,
-    target: usize,
-    memory: Vec<i64>,
-    /// The slot that differed last time, and so most likely does again.
-    differing: Slot,
-}
-
-impl Turns {
-    #[inline]
-    fn repeats(&mut self, target: usize, memory: &[i64], in_call: bool) -> bool {
-        self.count += 1;
-        if self.count < TURNS_BEFORE_WATCHING || in_call {
-            return false;
-        }
-        if self.count >= self.renew_at {
-            (self.renew_at, self.target, self.memory) = (2 * self.count, target, memory.to_vec());
-            return false;
-        }
-        let differs = |slot: &Slot| memory[*slot] != self.memory[*slot];
-        if target != self.target || differs(&self.differing) {
-            return false;
-        }
-        (0..memory.len()).rfind(differs).inspect(|slot| self.differing = *slot).is_none()
-    }
-}
-
-impl fmt::Display for Exceeded {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Exceeded::Capacity => {
-                write!(f, "a list, set or op outgrew the limit of {MAX_CAPACITY} members, or the room in a state")
-            }
-            Exceeded::StampOrder => {
-                f.write_str("a step makes a new stamp below one that it has overwritten, so the two cannot be compared")
-            }
-            Exceeded::Work => write!(f, "one step or expression took more than the limit of {MAX_WORK} turns"),
-            Exceeded::Recursion => write!(f, "a function recursed deeper than the limit of {MAX_RECURSION} calls"),
-            Exceeded::Branches => {
-                write!(f, "the branches of one step hold more than the limit of {MAX_BRANCH_WORDS} values")
-            }
         }
     }
 }

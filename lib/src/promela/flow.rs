@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::machine::{Code, Op, Operand, Operator, Slot};
+use crate::machine::{Code, Op, Operand, Slot};
+use crate::operator::Operator;
 
 pub fn successors(code: &Code, at: usize) -> impl Iterator<Item = usize> {
     let op = code.ops[at];

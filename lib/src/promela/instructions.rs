@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::memory::{Memory, number};
 use super::{Obstacle, SET_BITS, flow};
-use crate::machine::{Address, Code, Happening, Op, Operand, Operator, SiteKind, Slot};
+use crate::machine::{Address, Code, Happening, Op, Operand, SiteKind, Slot};
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
 
 /// An expression that is longer stays in its temporary.

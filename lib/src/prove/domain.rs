@@ -195,7 +195,7 @@ impl Builder<'_> {
     /// The queue of a `fifo sem` holds each of its waiters once.
     fn queue(&mut self, first: Slot) {
         let (processes, waiters) = (self.machine.processes.len(), self.state[first + WAITERS].clone());
-        let (length, _) = self.circuit.apply(crate::machine::Operator::CountBits, &waiters, &Word::constant(0));
+        let (length, _) = self.circuit.apply(crate::operator::Operator::CountBits, &waiters, &Word::constant(0));
         for k in 0..processes {
             let filled = self.circuit.less(&Word::constant(k as i64), &length);
             self.scalar(first + QUEUE + k, (1, processes as i64), filled);

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::circuit::{Assignment, Bit, Circuit, FALSE, TRUE};
-use crate::machine::Operator;
+use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
 
 /// The bounds hold wherever the word has a meaning: on the paths that computed it, in a type-correct state.

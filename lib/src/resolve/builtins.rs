@@ -4,9 +4,10 @@ use super::binders::fold;
 use super::operators::calculate;
 use super::{Resolver, Result, arity};
 use crate::error::Diagnostic;
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::syntax::ast::{self, Binder, SyncKind};
-use crate::typed::{Arithmetic, Expr, ExprKind, Part, Type};
+use crate::typed::{Expr, ExprKind, Part, Type};
 
 pub const NAMES: [&str; 11] =
     ["size", "min", "max", "abs", "int", "head", "tail", "blocked", "ready", "queue", "pending"];
@@ -27,14 +28,13 @@ impl Resolver<'_> {
             "abs" => {
                 let value = self.integer(arg)?;
                 self.with_locals(vec![value], |_, names| {
-                    let negated =
-                        calculate(Arithmetic::Subtract, Expr::int(0, span), names[0].clone(), Type::Int, span);
-                    Ok(calculate(Arithmetic::Max, names[0].clone(), negated, Type::Int, span))
+                    let negated = calculate(Operator::Subtract, Expr::int(0, span), names[0].clone(), Type::Int, span);
+                    Ok(calculate(Operator::Max, names[0].clone(), negated, Type::Int, span))
                 })?
             }
             "int" => match self.expr(arg)? {
                 value @ Expr { ty: Type::Bool | Type::Enum(_), .. } => {
-                    calculate(Arithmetic::Add, value, Expr::int(0, span), Type::Int, span)
+                    calculate(Operator::Add, value, Expr::int(0, span), Type::Int, span)
                 }
                 value => self.as_integer(value)?,
             },
@@ -83,7 +83,7 @@ impl Resolver<'_> {
                 let ty = self.common_type(&values)?;
                 if let [left, right] = values.as_slice() {
                     return Ok(calculate(
-                        if least { Arithmetic::Min } else { Arithmetic::Max },
+                        if least { Operator::Min } else { Operator::Max },
                         left.clone(),
                         right.clone(),
                         ty,

@@ -5,9 +5,10 @@ use super::scope::{Entity, FrameKind};
 use super::{Resolver, Result};
 use crate::error::Diagnostic;
 use crate::limits::MAX_ARMS;
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::syntax::ast::{self, Comparison, Name, StmtKind};
-use crate::typed::{Arithmetic, Expr, ExprKind, NodeKind, Origin, Target, Type};
+use crate::typed::{Expr, ExprKind, NodeKind, Origin, Target, Type};
 
 impl<'a> Resolver<'a> {
     pub(super) fn conditional(
@@ -91,7 +92,7 @@ impl<'a> Resolver<'a> {
         let (first, last) = (self.integer(first)?, self.integer(last)?);
         let ghost = self.ghost_in(&first).or(self.ghost_in(&last)).is_some();
         let (beyond, step) =
-            if *downward { (Comparison::Less, Arithmetic::Subtract) } else { (Comparison::Greater, Arithmetic::Add) };
+            if *downward { (Comparison::Less, Operator::Subtract) } else { (Comparison::Greater, Operator::Add) };
         self.in_frame(FrameKind::Block, |this| {
             let id = this.body_variable(index, Type::Int, ghost, Origin::Nested);
             this.declare_here(index, Entity::Variable(id))?;

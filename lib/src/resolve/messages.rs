@@ -8,9 +8,10 @@ use super::operators::calculate;
 use super::scope::Entity;
 use super::{Resolver, Result, arity};
 use crate::error::Diagnostic;
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{Arithmetic, Expr, ExprKind, NodeKind, OpType, Part, ReceiveArm, Storage, Type};
+use crate::typed::{Expr, ExprKind, NodeKind, OpType, Part, ReceiveArm, Storage, Type};
 
 impl<'a> Resolver<'a> {
     fn op(&mut self, op: &ast::Expr, args: usize, span: Span) -> Result<(Expr, Arc<OpType>)> {
@@ -163,5 +164,5 @@ fn total(terms: &[Expr], span: Span) -> Expr {
         return terms.first().cloned().unwrap_or(Expr::int(0, span));
     }
     let (left, right) = terms.split_at(terms.len() / 2);
-    calculate(Arithmetic::Add, total(left, span), total(right, span), Type::Int, span)
+    calculate(Operator::Add, total(left, span), total(right, span), Type::Int, span)
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::{Resolver, Result};
 use crate::error::Diagnostic;
-use crate::machine::{Operator, gcd};
+use crate::machine::gcd;
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::syntax::ast::{self, BinaryOp, Comparison};
-use crate::typed::{Arithmetic, Expr, ExprKind, Type};
+use crate::typed::{Expr, ExprKind, Type};
 
 impl Resolver<'_> {
     pub(super) fn binary(&mut self, op: BinaryOp, left: &ast::Expr, right: &ast::Expr, span: Span) -> Result<Expr> {
@@ -78,12 +79,12 @@ impl Resolver<'_> {
             }
         };
         let op = match op {
-            Add => Arithmetic::Add,
-            Subtract => Arithmetic::Subtract,
-            Multiply => Arithmetic::Multiply,
-            Modulo => Arithmetic::Modulo,
-            Xor => Arithmetic::Xor,
-            _ => Arithmetic::Divide,
+            Add => Operator::Add,
+            Subtract => Operator::Subtract,
+            Multiply => Operator::Multiply,
+            Modulo => Operator::Modulo,
+            Xor => Operator::Xor,
+            _ => Operator::Divide,
         };
         Ok(calculate(op, left, right, ty, span))
     }
@@ -181,8 +182,8 @@ impl Resolver<'_> {
 }
 
 /// An arithmetic expression, worked out now if it can be.
-pub(super) fn calculate(op: Arithmetic, left: Expr, right: Expr, ty: Type, span: Span) -> Expr {
-    match left.constant().zip(right.constant()).and_then(|(a, b)| Operator::from(op).apply(a, b)) {
+pub(super) fn calculate(op: Operator, left: Expr, right: Expr, ty: Type, span: Span) -> Expr {
+    match left.constant().zip(right.constant()).and_then(|(a, b)| op.apply(a, b)) {
         Some(value) if ty.is_integer() => Expr::int(value, span),
         _ => Expr::new(ExprKind::Arithmetic(op, left.into(), right.into()), ty, span),
     }

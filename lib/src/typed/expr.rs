@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Type, VarId};
+use crate::operator::Operator;
 use crate::source::Span;
 use crate::syntax::ast::{Binder, Comparison};
 
@@ -70,7 +71,7 @@ pub enum ExprKind {
     Or(Arc<Expr>, Arc<Expr>),
     Implies(Arc<Expr>, Arc<Expr>),
     Compare(Comparison, Arc<Expr>, Arc<Expr>),
-    Arithmetic(Arithmetic, Arc<Expr>, Arc<Expr>),
+    Arithmetic(Operator, Arc<Expr>, Arc<Expr>),
     /// `t + 1` for a stamp.
     NextStamp(Arc<Expr>),
     Conditional {
@@ -122,18 +123,6 @@ pub enum ExprKind {
         object: Arc<Expr>,
         part: Part,
     },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    Xor,
-    Min,
-    Max,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 //! by itself is no waiting, so this is judged on executions and not on the text.
 
 use weft::internals::ast::{Item, StmtKind};
-use weft::internals::busy_loops;
+use weft::internals::busy_loop;
 use weft::{Program, Scheduler, Status, Stop, Trace, Verdict};
 
 use super::cuts::Cut;
@@ -24,7 +24,7 @@ pub fn has_loop(answer: &[Item]) -> bool {
 }
 
 pub fn never_spins(search: &Search, program: &Program, size: &Size, cuts: &[[Cut; 2]]) -> Result<(), Box<Outcome>> {
-    let spins = |search: &Search, program: &Program| busy_loops(program, search.frame.next_source(), &search.options());
+    let spins = |search: &Search, program: &Program| busy_loop(program, search.frame.next_source(), &search.options());
     let mut found = spins(&search.quick(), program);
     if matches!(found, Err(Stop::States(_) | Stop::Memory(_))) {
         let under_cut_off = cuts.iter().find_map(|[_, high]| spins(search, &high.apply(program)?).ok());

@@ -1,0 +1,35 @@
+//! The limits that one run of code can reach.
+
+use std::fmt;
+
+use crate::limits::{MAX_BRANCH_WORDS, MAX_CAPACITY, MAX_RECURSION, MAX_WORK};
+
+/// Why code could not be run to its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exceeded {
+    /// A machine with more capacity may get further.
+    Capacity,
+    Work,
+    Recursion,
+    Branches,
+    /// The order of the stamps before a step does not say how they compare with those after it.
+    StampOrder,
+}
+
+impl fmt::Display for Exceeded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Exceeded::Capacity => {
+                write!(f, "a list, set or op outgrew the limit of {MAX_CAPACITY} members, or the room in a state")
+            }
+            Exceeded::StampOrder => {
+                f.write_str("a step makes a new stamp below one that it has overwritten, so the two cannot be compared")
+            }
+            Exceeded::Work => write!(f, "one step or expression took more than the limit of {MAX_WORK} turns"),
+            Exceeded::Recursion => write!(f, "a function recursed deeper than the limit of {MAX_RECURSION} calls"),
+            Exceeded::Branches => {
+                write!(f, "the branches of one step hold more than the limit of {MAX_BRANCH_WORDS} values")
+            }
+        }
+    }
+}
