@@ -8,8 +8,7 @@ use std::time::Duration;
 
 #[path = "../../kernel/src"]
 mod kernel {
-    pub mod files;
-    pub mod handout;
+    pub mod packs;
     pub mod memory;
     pub mod model;
     pub mod output;

@@ -1,7 +1,9 @@
 //! Complaints about what a teacher gave. What is wrong with a student's work is part of a mark instead.
 
-use std::fmt;
 use std::path::Path;
+use std::{fmt, io};
+
+use weft::internals::{Diagnostic, Span};
 
 /// Why an exercise, a path or a request was refused. It prints as the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +26,18 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> io::Error {
+        io::Error::other(error)
+    }
+}
+
+impl From<Error> for weft::Error {
+    fn from(error: Error) -> weft::Error {
+        Diagnostic::new(Span::default(), error.to_string()).locate(&[])
+    }
+}
 
 /// A clause to append to a complaint about a name, if one of the candidates is close to it.
 pub(crate) fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {

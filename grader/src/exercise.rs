@@ -9,14 +9,11 @@ mod rename;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 pub(crate) use folder::{Folder, MANIFEST};
 pub(crate) use frame::{Frame, blanked};
 pub(crate) use manifest::Test;
 
-use crate::mark::Mark;
-use crate::marking;
 use crate::rules::Rules;
 
 /// What the id of a written part adds to that of its exercise.
@@ -110,11 +107,6 @@ impl Exercise {
             Kind::Bound { valid, least_points, .. } => valid.points + least_points,
             Kind::Invariants { points, .. } | Kind::Choice { points, .. } | Kind::Written { points } => *points,
         }
-    }
-
-    /// Marks the text below an `%%answer` line. Setting `cancel` makes what is not yet decided `unknown`.
-    pub fn grade(&self, answer: &str, cancel: Arc<AtomicBool>) -> Mark {
-        marking::mark(self, answer, cancel)
     }
 
     /// Whether an answer is the student's work, which an empty cell and the untouched starter are not.

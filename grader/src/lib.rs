@@ -2,6 +2,8 @@
 //!
 //! Data goes one way: a file becomes a submission, its answers become marks, and the marks become a grade book.
 //!
+//! This crate serves the `weft` command, whose flags and files are the stable interface. Any release may change it.
+//!
 //! ```
 //! use weft_grader::{Course, Status};
 //!
@@ -18,6 +20,7 @@ mod exercise;
 mod export;
 mod files;
 mod gradebook;
+mod ipynb;
 mod mark;
 mod marking;
 mod outline;
@@ -28,5 +31,6 @@ pub use audit::{Audit, Mutants};
 pub use course::Course;
 pub use error::Error;
 pub use exercise::Exercise;
+pub use files::write;
 pub use gradebook::{Gradebook, Grading, Shard};
 pub use mark::{Mark, Status};

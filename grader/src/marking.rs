@@ -24,25 +24,30 @@ use crate::mark::{Mark, Outcome, Standing, Status};
 /// The outcome of every check, or else that of the rule which the answer breaks.
 type Outcomes = Result<Vec<Outcome>, Box<Outcome>>;
 
-pub fn mark(exercise: &Exercise, answer: &str, cancel: Arc<AtomicBool>) -> Mark {
-    let is_prose = exercise.is_prose();
-    let is_blank = if is_prose { answer.trim().is_empty() } else { words(answer).next().is_none() };
-    if is_blank || is_prose && exercise.is_starter(answer) {
-        return Mark::missing(exercise);
-    }
-    let search = Search { frame: &exercise.frame, max_states: exercise.max_states, cancel };
-    let outcomes = match &exercise.kind {
-        Kind::Program { rules, checks, cut_off } => program::judge(&search, rules, checks, *cut_off, answer),
-        Kind::Scenario { checks } => scenario::judge(&exercise.frame, checks, answer),
-        Kind::Invariants { goal, points } => invariants::judge(&search, goal, *points, answer),
-        Kind::Bound { constant, valid, least_points } => bound::judge(&search, constant, valid, *least_points, answer),
-        Kind::Choice { options, points } => choice::judge(&search, options, *points, answer),
-        Kind::Written { .. } => return Mark::manual(exercise, answer),
-    };
-    match outcomes {
-        Ok(outcomes) => Mark::from_outcomes(exercise, outcomes),
-        Err(broken) if broken.standing == Standing::Unknown => Mark::new(exercise, Status::Unknown, vec![*broken]),
-        Err(broken) => Mark::new(exercise, Status::Invalid, vec![*broken]),
+impl Exercise {
+    /// Marks the text below an `%%answer` line. Setting `cancel` makes what is not yet decided `unknown`.
+    pub fn grade(&self, answer: &str, cancel: Arc<AtomicBool>) -> Mark {
+        let is_prose = self.is_prose();
+        let is_blank = if is_prose { answer.trim().is_empty() } else { words(answer).next().is_none() };
+        if is_blank || is_prose && self.is_starter(answer) {
+            return Mark::missing(self);
+        }
+        let search = Search { frame: &self.frame, max_states: self.max_states, cancel };
+        let outcomes = match &self.kind {
+            Kind::Program { rules, checks, cut_off } => program::judge(&search, rules, checks, *cut_off, answer),
+            Kind::Scenario { checks } => scenario::judge(&self.frame, checks, answer),
+            Kind::Invariants { goal, points } => invariants::judge(&search, goal, *points, answer),
+            Kind::Bound { constant, valid, least_points } => {
+                bound::judge(&search, constant, valid, *least_points, answer)
+            }
+            Kind::Choice { options, points } => choice::judge(&search, options, *points, answer),
+            Kind::Written { .. } => return Mark::manual(self, answer),
+        };
+        match outcomes {
+            Ok(outcomes) => Mark::from_outcomes(self, outcomes),
+            Err(broken) if broken.standing == Standing::Unknown => Mark::new(self, Status::Unknown, vec![*broken]),
+            Err(broken) => Mark::new(self, Status::Invalid, vec![*broken]),
+        }
     }
 }
 

@@ -19,13 +19,9 @@ use weft::internals::view;
 
 use crate::model::{self, Model, Setting};
 use crate::output::Output;
+use crate::status::REFUSED;
 use crate::terminal::Terminal;
 use crate::{jupyter, repl, setup};
-
-const FAILS: u8 = 1;
-/// The exit status for bad input or usage.
-pub const REFUSED: u8 = 2;
-const UNKNOWN: u8 = 3;
 
 const AFTER_HELP: &str = "\
 Without a command, `weft` starts the REPL.
@@ -93,6 +89,16 @@ struct Subject {
     /// Override a constant with an integer, true or false
     #[arg(long = "set", value_name = "N=3", value_parser = model::setting, value_delimiter = ',')]
     settings: Vec<Setting>,
+}
+
+/// A program, and which of its properties a command is about.
+#[derive(clap::Args)]
+struct Claims {
+    #[command(flatten)]
+    subject: Subject,
+    /// Take only this property; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<String>,
 }
 
 impl Subject {

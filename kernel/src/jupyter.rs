@@ -5,6 +5,7 @@
 
 mod cell_output;
 mod connection;
+mod content;
 mod history;
 mod message;
 mod outbox;

@@ -8,12 +8,12 @@ macro_rules! eprintln {
 }
 
 mod cli;
-mod files;
-mod handout;
+mod embedded;
 mod jupyter;
 mod memory;
 mod model;
 mod output;
+mod packs;
 mod play;
 mod proving;
 mod refusal;
@@ -22,6 +22,7 @@ mod rust_cells;
 mod search;
 mod session;
 mod setup;
+mod status;
 mod terminal;
 
 fn main() -> std::process::ExitCode {

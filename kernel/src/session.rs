@@ -12,6 +12,7 @@ mod programs;
 mod proofs;
 mod rust_text;
 mod stepping;
+mod words;
 mod workspace;
 
 use std::sync::atomic::Ordering;

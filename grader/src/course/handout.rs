@@ -12,6 +12,7 @@ use weft::internals::view::count;
 use super::Course;
 use crate::error::Error;
 use crate::exercise::{Exercise, Folder, MANIFEST};
+use crate::ipynb::{self, code, markdown};
 
 #[derive(Deserialize)]
 struct Pack {
@@ -29,15 +30,7 @@ impl Course {
     pub fn notebook(&self) -> String {
         let opening = "# Exercises\n\nRun an `%%answer` cell to have it marked, as often as you like. Keep its first line, \
             by which the grader finds it. `%hint` followed by the exercise's name gives a hint.";
-        let cells = self.exercises.iter().zip(1..).flat_map(|(exercise, number)| cells(exercise, number));
-        let cells: Value = [markdown("opening", opening)].into_iter().chain(cells).collect();
-        let notebook = json!({
-            "cells": cells,
-            "metadata": { "kernelspec": { "display_name": "Weft", "language": "rust", "name": "weft" } },
-            "nbformat": 4,
-            "nbformat_minor": 5,
-        });
-        format!("{notebook:#}\n")
+        ipynb::notebook([markdown(opening)].into_iter().chain(self.exercises.iter().flat_map(cells)))
     }
 
     /// All that marking needs, for [`Course::unpack`]: no solution, no wrong answer, and no comment of a manifest.
@@ -61,21 +54,8 @@ impl Course {
     }
 }
 
-/// Cells are numbered, because an exercise's id may be no valid id for a cell.
-fn cells(exercise: &Exercise, number: usize) -> [Value; 2] {
+fn cells(exercise: &Exercise) -> [Value; 2] {
     let heading = if exercise.part_of().is_some() { "### In words".into() } else { format!("## {}", exercise.title()) };
     let task = format!("{heading} ({})\n\n{}", count(exercise.points() as usize, "point"), exercise.task().trim());
-    let answer = json!({
-        "cell_type": "code",
-        "execution_count": null,
-        "id": format!("answer-{number}"),
-        "metadata": {},
-        "outputs": [],
-        "source": format!("%%answer {}\n{}", exercise.id(), exercise.starter().trim_end()),
-    });
-    [markdown(&format!("task-{number}"), &task), answer]
-}
-
-fn markdown(id: &str, text: &str) -> Value {
-    json!({ "cell_type": "markdown", "id": id, "metadata": {}, "source": text })
+    [markdown(&task), code(&format!("%%answer {}\n{}", exercise.id(), exercise.starter().trim_end()))]
 }

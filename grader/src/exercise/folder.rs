@@ -55,7 +55,7 @@ impl Folder {
     }
 
     pub fn add(&mut self, file: &Path, bytes: &[u8]) {
-        self.files.insert(last_part(file), decode(bytes).replace("\r\n", "\n"));
+        self.files.insert(last_part(file), decode(bytes));
     }
 
     /// The folder's own name, also when its path is `.`.

@@ -9,6 +9,7 @@ use crate::course::Course;
 use crate::error::Error;
 use crate::exercise::Exercise;
 use crate::files::write;
+use crate::ipynb::{self, code, markdown};
 
 const ANSWER: &str = "answer";
 const CONFIG: &str = include_str!("nbgrader_config.py");
@@ -27,14 +28,9 @@ impl Course {
         if path.exists() {
             return Err(Error::at(&path, "it is there already; remove it, or name another `--assignment`"));
         }
-        let notebook = json!({
-            "cells": self.select(only)?.into_iter().flat_map(cells).collect::<Value>(),
-            "metadata": { "kernelspec": { "name": "weft", "display_name": "Weft", "language": "rust" } },
-            "nbformat": 4,
-            "nbformat_minor": 4,
-        });
+        let notebook = ipynb::notebook(self.select(only)?.into_iter().flat_map(cells));
         configure(&dir.join(CONFIG_NAME))?;
-        write(&path, format!("{notebook:#}\n")).map(|()| path)
+        write(&path, notebook).map(|()| path)
     }
 }
 
@@ -50,17 +46,17 @@ fn configure(path: &Path) -> Result<(), Error> {
 
 fn cells(exercise: &Exercise) -> Vec<Value> {
     let (id, points) = (exercise.id(), Some(exercise.points()));
-    let task = cell("markdown", id, "task", format!("## {}\n\n{}", exercise.title(), exercise.task().trim()), None);
+    let task = in_role(markdown(&format!("## {}\n\n{}", exercise.title(), exercise.task().trim())), id, "task", None);
     // Without a solution region, nbgrader would replace the whole cell.
     let answer = format!("%%answer {id}\n{}\n### BEGIN SOLUTION\n### END SOLUTION", exercise.starter().trim_end());
     if exercise.is_prose() {
         // A student could relabel a code cell as a test, which passes by showing no error.
-        return vec![task, cell("markdown", id, ANSWER, answer, points)];
+        return vec![task, in_role(markdown(&answer), id, ANSWER, points)];
     }
-    vec![task, cell("code", id, ANSWER, answer, None), cell("code", id, "score", format!("%score {id}"), points)]
+    vec![task, in_role(code(&answer), id, ANSWER, None), in_role(code(&format!("%score {id}")), id, "score", points)]
 }
 
-fn cell(kind: &str, id: &str, role: &str, source: String, points: Option<u32>) -> Value {
+fn in_role(mut cell: Value, id: &str, role: &str, points: Option<u32>) -> Value {
     // nbgrader allows only ASCII letters, digits, `-` and `_` in an id.
     let grade_id = format!("{}-{role}", id.escape_default()).replace(['\\', '{', '}', '.'], "_");
     let mut nbgrader = json!({
@@ -74,10 +70,6 @@ fn cell(kind: &str, id: &str, role: &str, source: String, points: Option<u32>) -
     if let Some(points) = points {
         nbgrader["points"] = points.into();
     }
-    let mut cell = json!({ "cell_type": kind, "metadata": { "nbgrader": nbgrader }, "source": source });
-    if kind == "code" {
-        cell["outputs"] = json!([]);
-        cell["execution_count"] = Value::Null;
-    }
+    cell["metadata"]["nbgrader"] = nbgrader;
     cell
 }

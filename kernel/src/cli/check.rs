@@ -5,17 +5,15 @@ use std::process::ExitCode;
 use weft::internals::view;
 use weft::{Error, Verdict};
 
-use super::{FAILS, Format, Subject, UNKNOWN};
+use super::{Claims, Format};
 use crate::search;
+use crate::status::{FAILS, UNKNOWN};
 use crate::terminal::{SecondCtrlC, Terminal, ctrl_c};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    subject: Subject,
-    /// Judge only this property
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    only: Vec<String>,
+    claims: Claims,
     #[command(flatten)]
     flags: search::Flags,
     #[command(flatten)]
@@ -23,8 +21,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: &mut Terminal) -> Result<ExitCode, Error> {
-    let program = args.subject.open()?.program;
-    let report = search::check(&program, &args.only, &args.flags, &ctrl_c(SecondCtrlC::Exits), terminal)?;
+    let program = args.claims.subject.open()?.program;
+    let report = search::check(&program, &args.claims.only, &args.flags, &ctrl_c(SecondCtrlC::Exits), terminal)?;
     if args.format.json {
         terminal.json(&view::json::report(&report));
     } else {

@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use weft::internals::view::count;
 use weft_grader::{Course, Mutants};
 
-use super::grade::refused;
-use super::{FAILS, Format, answer};
+use super::{Format, answer};
 use crate::output::Output;
+use crate::status::FAILS;
 use crate::terminal::Terminal;
 
 #[derive(clap::Args)]
@@ -36,10 +36,10 @@ enum Command {
 
 pub fn run(args: Args) -> ExitCode {
     let Command::Check { dir, only, no_mutants } = args.command;
-    answer(Format { json: false }, |terminal| check(&dir, &only, !no_mutants, terminal).map_err(refused))
+    answer(Format { json: false }, |terminal| check(&dir, &only, !no_mutants, terminal))
 }
 
-fn check(dir: &Path, only: &[String], mutate: bool, terminal: &mut Terminal) -> Result<ExitCode, weft_grader::Error> {
+fn check(dir: &Path, only: &[String], mutate: bool, terminal: &mut Terminal) -> Result<ExitCode, weft::Error> {
     let course = Course::from_dir(dir)?;
     let exercises = course.select(only)?;
     let mut faulty = 0;

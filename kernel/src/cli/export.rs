@@ -8,7 +8,7 @@ use clap::ArgGroup;
 use weft::Error;
 use weft::internals::promela;
 
-use super::grade::{Selection, refused};
+use super::grade::Selection;
 use super::{Format, Subject, answer};
 use crate::model::{self, Setting};
 use crate::output::Output;
@@ -63,11 +63,12 @@ fn gradescope(args: Args) -> Result<PathBuf, Error> {
     let lost = |cause| refusal(format!("cannot find this program's own file: {cause}"), "name it with `--binary`");
     let binary = args.binary.map_or_else(env::current_exe, Ok).map_err(lost)?;
     let zip = args.out.unwrap_or_else(|| "autograder.zip".into());
-    let course = args.selection.course().map_err(refused)?;
-    course.export_gradescope(&args.selection.only, &binary, &zip).map(|()| zip).map_err(refused)
+    let course = args.selection.course()?;
+    course.export_gradescope(&args.selection.only, &binary, &zip)?;
+    Ok(zip)
 }
 
 fn nbgrader(args: Args) -> Result<PathBuf, Error> {
-    let course = args.selection.course().map_err(refused)?;
-    course.export_nbgrader(&args.selection.only, &args.assignment, &args.out.unwrap_or_default()).map_err(refused)
+    let course = args.selection.course()?;
+    Ok(course.export_nbgrader(&args.selection.only, &args.assignment, &args.out.unwrap_or_default())?)
 }

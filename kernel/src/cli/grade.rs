@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Mutex;
 
-use weft::internals::{Diagnostic, Span};
 use weft_grader::{Course, Error, Gradebook, Grading, Shard};
 
 use super::{Format, answer};
 use crate::memory::Room;
 use crate::output::Output;
+use crate::status::REFUSED;
 use crate::terminal::Terminal;
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ impl Selection {
 
 pub fn run(args: Args) -> ExitCode {
     answer(args.format, |terminal| {
-        let book = if args.merge { Gradebook::merge(&args.paths) } else { grade(&args, terminal) }.map_err(refused)?;
+        let book = if args.merge { Gradebook::merge(&args.paths) } else { grade(&args, terminal) }?;
         // The files come first, since a reader of the marks may stall. The marks are printed even if the disk is full.
         let written = args.out.as_ref().map_or(Ok(()), |dir| write(&book, dir, &args, terminal));
         terminal.stdout(&match args {
@@ -72,8 +72,8 @@ pub fn run(args: Args) -> ExitCode {
             _ => book.text(),
         });
         if let Err(error) = written {
-            terminal.stderr(&format!("{}\n", refused(error)));
-            return Ok(super::REFUSED.into());
+            terminal.stderr(&format!("{}\n", weft::Error::from(error)));
+            return Ok(REFUSED.into());
         }
         Ok(ExitCode::SUCCESS)
     })
@@ -105,9 +105,4 @@ fn write(book: &Gradebook, dir: &Path, args: &Args, terminal: &mut Terminal) -> 
         }
     }
     Ok(())
-}
-
-/// The grader's complaint in the shape of all others.
-pub(super) fn refused(error: Error) -> weft::Error {
-    Diagnostic::new(Span::default(), error.to_string()).locate(&[])
 }

@@ -5,17 +5,15 @@ use std::process::ExitCode;
 use weft::Error;
 use weft::internals::view;
 
-use super::{FAILS, Format, Subject};
+use super::{Claims, Format};
 use crate::proving;
+use crate::status::FAILS;
 use crate::terminal::{SecondCtrlC, Terminal, ctrl_c};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    subject: Subject,
-    /// Use only this invariant
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    only: Vec<String>,
+    claims: Claims,
     /// Propose invariants that would close the gaps
     #[arg(long)]
     suggest: bool,
@@ -24,7 +22,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: &mut Terminal) -> Result<ExitCode, Error> {
-    let outcome = proving::prove(&args.subject.open()?.program, &args.only, args.suggest, &ctrl_c(SecondCtrlC::Exits))?;
+    let outcome = proving::prove(
+        &args.claims.subject.open()?.program,
+        &args.claims.only,
+        args.suggest,
+        &ctrl_c(SecondCtrlC::Exits),
+    )?;
     if args.format.json {
         let mut json = view::json::proof(&outcome.proof);
         if let Some(suggestions) = &outcome.suggestions {

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use uuid::Uuid;
 
+use super::content::bundle;
 use super::message::Request;
 use super::outbox::Outbox;
 use super::player::Players;
@@ -137,13 +138,4 @@ impl Output for CellOutput<'_> {
             }
         }
     }
-}
-
-/// A result by MIME type.
-pub fn bundle(display: Display) -> Value {
-    let mut data = json!({"text/plain": display.text});
-    if let Some(html) = display.html {
-        data["text/html"] = html.into();
-    }
-    data
 }

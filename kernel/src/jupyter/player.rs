@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use serde_json::{Map, Value, json};
 use uuid::Uuid;
 
-use super::cell_output::bundle;
+use super::content::bundle;
 use super::message::Request;
 use super::outbox::Outbox;
 use super::widgets::{Gesture, Widgets};

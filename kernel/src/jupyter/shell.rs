@@ -7,9 +7,10 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::cell_output::{CellOutput, bundle};
+use super::cell_output::CellOutput;
+use super::content::{bundle, describe, failure, kernel_info, unsupported};
 use super::history::History;
-use super::message::{PROTOCOL_VERSION, Request};
+use super::message::Request;
 use super::outbox::{Channel, Outbox};
 use super::player::Players;
 use crate::output::{CellError, Interrupt};
@@ -159,49 +160,10 @@ impl Shell<'_> {
     }
 }
 
-pub fn kernel_info() -> Value {
-    let version = env!("CARGO_PKG_VERSION");
-    json!({
-        "status": "ok",
-        "protocol_version": PROTOCOL_VERSION,
-        "implementation": "weft",
-        "implementation_version": version,
-        "language_info": {
-            "name": "rust",
-            "version": "2024",
-            "mimetype": "text/rust",
-            "file_extension": ".rs",
-            // One mode serves all cells, and most are notation. These two read `#` as a comment and `'` as a prime,
-            // and the editor's Tcl mode leaves indentation alone.
-            "pygments_lexer": "julia",
-            "codemirror_mode": "tcl",
-        },
-        "banner": format!("Weft {version}: concurrent programs, step by step. Type %help to begin."),
-        "help_links": [],
-    })
-}
-
-/// A request gets a refusal, so that its sender does not wait for ever; other messages get nothing.
-pub fn unsupported(request: &Request) -> Option<Value> {
-    let error = CellError::new("Unsupported", format!("Weft does not answer a {}.", request.kind));
-    request.kind.ends_with("_request").then(|| failure(&error))
-}
-
 /// A fault of ours must not cost a student the session.
 fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, CellError> {
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
         CellError::new("InternalError", format!("This is a bug in Weft: {}", cause.unwrap_or("it panicked")))
     })
-}
-
-/// Front ends show only the traceback.
-fn describe(error: &CellError) -> Value {
-    json!({"ename": error.name, "evalue": error.message, "traceback": error.message.lines().collect::<Vec<_>>()})
-}
-
-fn failure(error: &CellError) -> Value {
-    let mut reply = describe(error);
-    reply["status"] = "error".into();
-    reply
 }

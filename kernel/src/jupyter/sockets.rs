@@ -10,9 +10,9 @@ use tokio::time::{sleep, timeout};
 use zeromq::{PubSocket, RouterSendHalf, RouterSocket, Socket, SocketRecv, SocketSend, ZmqMessage};
 
 use super::connection::Connection;
+use super::content::{kernel_info, unsupported};
 use super::message::{Codec, Message, Request};
 use super::outbox::{Channel, Outbox, Outgoing};
-use super::shell;
 use crate::output::Interrupt;
 
 /// Printed text is gathered for this long, because servers drop output that comes in too many messages.
@@ -71,8 +71,8 @@ impl Inbox {
                 self.interrupt.raise();
                 Some(json!({"status": "ok"}))
             }
-            "kernel_info_request" => Some(shell::kernel_info()),
-            _ => shell::unsupported(&request),
+            "kernel_info_request" => Some(kernel_info()),
+            _ => unsupported(&request),
         });
     }
 

@@ -8,9 +8,9 @@ use weft::Error;
 use weft::internals::decode;
 
 use super::{execute, is_farewell};
-use crate::cli::REFUSED;
 use crate::refusal::refusal;
 use crate::session::{Completeness, Session, is_complete};
+use crate::status::REFUSED;
 use crate::terminal::{SecondCtrlC, Terminal, ctrl_c};
 
 /// Bytes past which input without a line end is refused, and not read until memory runs out.

@@ -5,10 +5,10 @@ use std::ops::Range;
 use clap::CommandFactory;
 use weft::internals::view::{Doc, Tone};
 
-use super::cell::{self, first_word};
 use super::checking::{CellFlags, property_names};
 use super::commands::{self, COMMANDS, Command, Names};
-use super::{Session, claim, exercises};
+use super::words::{first_word, is_command, is_name};
+use super::{Session, cell, exercises};
 use crate::output::Display;
 
 impl Session {
@@ -61,7 +61,7 @@ impl Session {
 
     fn about_variable(&self, name: &str) -> Option<Doc> {
         let scheduler = &self.workspace.current().ok()?.scheduler;
-        let value = claim::is_name(name).then(|| scheduler.eval(name).ok())??;
+        let value = is_name(name).then(|| scheduler.eval(name).ok())??;
         Some(Doc::new().say(format!("`{name} = {value}` in the current state.")))
     }
 
@@ -95,7 +95,7 @@ impl Session {
 
 /// The command to which the end of this text belongs.
 fn command_at(text: &str) -> Option<&'static Command> {
-    commands::find(first_word(text.lines().rfind(|line| cell::is_command(line))?).0).ok()
+    commands::find(first_word(text.lines().rfind(|line| is_command(line))?).0).ok()
 }
 
 /// `%pro` also finds `%%program`.
@@ -119,8 +119,8 @@ fn last_word(text: &str, path_like: bool) -> &str {
 
 /// The names that a cell uses, the keywords of properties, and `more`.
 fn words_of(cell: &str, more: Vec<String>) -> Vec<String> {
-    let code = cell.lines().filter(|line| !cell::is_command(line)).filter_map(|line| line.split('#').next());
-    let words = code.flat_map(|line| line.split(|c| !in_word(c, false))).filter(|word| claim::is_name(word));
+    let code = cell.lines().filter(|line| !is_command(line)).filter_map(|line| line.split('#').next());
+    let words = code.flat_map(|line| line.split(|c| !in_word(c, false))).filter(|word| is_name(word));
     words.chain(weft::internals::PROPERTIES.iter().copied()).map(String::from).chain(more).collect()
 }
 

@@ -5,6 +5,7 @@ use weft::internals::{Diagnostic, Source, Span};
 
 use super::commands::{self, Command};
 use super::rust_text;
+use super::words::{first_word, is_command};
 use crate::refusal::refusal;
 
 /// One command in a cell.
@@ -108,16 +109,6 @@ fn lines(cell: &str) -> impl Iterator<Item = Line<'_>> {
         *next = line.end();
         Some(line)
     })
-}
-
-/// The first word and the rest, both trimmed.
-pub fn first_word(text: &str) -> (&str, &str) {
-    let text = text.trim();
-    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()))
-}
-
-pub fn is_command(line: &str) -> bool {
-    line.trim_start().starts_with('%')
 }
 
 /// A blank line or a comment, which a Rust attribute is not.

@@ -8,6 +8,7 @@ use weft::{Error, Program, Report, Verdict};
 use super::Context;
 use super::cell::Call;
 use super::claim;
+use super::words::is_name;
 use super::workspace::Replay;
 use crate::refusal::{did_you_mean, refusal};
 use crate::search;
@@ -95,7 +96,7 @@ fn requested(program: &Program, request: &str, call: &Call) -> Result<(Program, 
                 format!("`{request}` is a program, not a property"),
                 format!("`%load {request}`, then `%check`"),
             ))
-        } else if words.iter().all(|word| claim::is_name(word)) && words.first().is_some_and(near) {
+        } else if words.iter().all(|word| is_name(word)) && words.first().is_some_and(near) {
             // These were meant as names, and the checker says which of them is wrong.
             Ok((program.clone(), words))
         } else {

@@ -2,7 +2,7 @@
 
 use weft::internals::PROPERTIES;
 
-use super::cell::first_word;
+use super::words::{first_word, is_name};
 
 /// Words that show the word before them to be a variable, even if it is spelt like a keyword.
 const OPERATORS: &[&str] = &["and", "or", "in", "at", "mod", "div", "xor", "subset"];
@@ -25,10 +25,6 @@ fn named(claim: &str, unused: &str) -> String {
     let has_name =
         claim.split_once(':').is_some_and(|(name, rest)| is_name(name.trim()) && !rest.starts_with([':', '=']));
     if has_name { claim.into() } else { format!("{unused}: {claim}") }
-}
-
-pub fn is_name(word: &str) -> bool {
-    word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
 #[cfg(test)]

@@ -9,10 +9,11 @@ use weft::internals::view::Doc;
 use weft_grader::{Course, Exercise};
 
 use super::Context;
-use super::cell::{Call, first_word};
+use super::cell::Call;
+use super::words::first_word;
 use super::workspace::Replay;
-use crate::handout;
 use crate::output::Display;
+use crate::packs::packs_in;
 use crate::refusal::{did_you_mean, refusal};
 
 static COURSE: LazyLock<Course> = LazyLock::new(Course::built_in);
@@ -93,6 +94,6 @@ fn handed_out() -> Result<Vec<Course>, Error> {
     if is_autograding() {
         return Ok(Vec::new());
     }
-    let courses: Result<_, _> = handout::packs(Path::new(".")).into_iter().map(Course::unpack).collect();
+    let courses: Result<_, _> = packs_in(Path::new(".")).into_iter().map(Course::unpack).collect();
     courses.map_err(|error| refusal(error.to_string(), "get a new copy of that file from your teacher"))
 }

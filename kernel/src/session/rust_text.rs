@@ -1,7 +1,7 @@
 //! What can be told about a Rust cell without a compiler.
 
-use super::cell::{first_word, is_command};
 use super::commands::COMMANDS;
+use super::words::{first_word, is_command};
 
 /// Words that open a declaration in the notation. In Rust, no name can follow one.
 const DECLARATIONS: &[&str] =

@@ -6,7 +6,8 @@ use weft::internals::view::{self, Doc, Layout, count};
 use weft::{Error, Status, Step};
 
 use super::Context;
-use super::cell::{Call, first_word};
+use super::cell::Call;
+use super::words::first_word;
 use super::workspace::Current;
 use crate::refusal::refusal;
 

@@ -3,8 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, Embedded};
-use crate::handout;
+use weft_grader::Course;
+
+use crate::embedded::{self, Embedded};
+use crate::packs::{PACK, packs_in};
 
 const COURSE: Embedded = include!(concat!(env!("OUT_DIR"), "/course.rs"));
 
@@ -19,15 +21,42 @@ pub struct Args {
 
 pub fn run(args: Args) -> io::Result<()> {
     match args.exercises {
-        Some(exercises) => handout::write(&args.dir, &exercises),
+        Some(exercises) => hand_out_own(&args.dir, &exercises),
         None => hand_out(&args.dir).map(drop),
     }
 }
 
 /// Writes the missing files. If all were missing, gives the name of the notebook to start with.
 pub(super) fn hand_out(folder: &Path) -> io::Result<Option<&'static str>> {
-    let written = files::write_missing(folder, COURSE)?;
+    let written = embedded::write_missing(folder, COURSE)?;
     let kept = COURSE.len() - written;
     eprintln!("The course is in {} (new files: {written}, left as they were: {kept})", folder.display());
     Ok(COURSE.iter().map(|(name, _)| *name).find(|name| kept == 0 && name.ends_with(".ipynb")))
+}
+
+/// Brings the pack up to date, and writes the notebook unless a student may have worked in it.
+fn hand_out_own(folder: &Path, exercises: &Path) -> io::Result<()> {
+    let course = Course::from_dir(exercises)?;
+    let source = exercises.canonicalize()?;
+    if folder.canonicalize().is_ok_and(|folder| source.starts_with(folder)) {
+        let (folder, exercises) = (folder.display(), exercises.display());
+        return Err(io::Error::other(format!("{folder} holds {exercises} with its solutions; choose another folder")));
+    }
+    let name = source.file_name().unwrap_or_default().to_string_lossy();
+    let name = name.trim_start_matches('.');
+    let (pack, notebook) = (folder.join(format!("{name}{PACK}")), folder.join(format!("{name}.ipynb")));
+    for other in packs_in(folder).into_iter().filter(|other| *other != pack) {
+        let theirs = Course::unpack(&other)?;
+        if let Some(id) = course.ids().into_iter().find(|id| theirs.get(id).is_ok()) {
+            return Err(io::Error::other(format!("the id `{id}` is taken by {}", other.display())));
+        }
+    }
+    weft_grader::write(&pack, course.pack())?;
+    if notebook.symlink_metadata().is_ok() {
+        eprintln!("Updated {}. {} was left as it was: rename it to get a new one.", pack.display(), notebook.display());
+    } else {
+        weft_grader::write(&notebook, course.notebook())?;
+        eprintln!("Wrote {} and {}. Students need both in one folder.", notebook.display(), pack.display());
+    }
+    Ok(())
 }

@@ -5,7 +5,6 @@ use std::{env, io};
 
 use serde_json::json;
 
-use crate::files;
 use crate::jupyter::PROTOCOL_VERSION;
 
 const ELSEWHERE: &str = "set JUPYTER_DATA_DIR to a folder that you can write to, or use --prefix";
@@ -42,7 +41,7 @@ pub(super) fn register(data: &Path) -> io::Result<PathBuf> {
         "kernel_protocol_version": PROTOCOL_VERSION,
     });
     let folder = spec_folder(data);
-    files::write(&folder.join("kernel.json"), format!("{spec:#}\n"))?;
+    weft_grader::write(&folder.join("kernel.json"), format!("{spec:#}\n"))?;
     Ok(folder)
 }
 

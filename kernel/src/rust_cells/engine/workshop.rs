@@ -17,7 +17,7 @@ use tempfile::TempDir;
 
 use super::pruning;
 use super::toolchain::Toolchain;
-use crate::files::{self, Embedded};
+use crate::embedded::{self, Embedded};
 use crate::rust_cells::SessionProgram;
 
 const LIBRARY: Embedded = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
@@ -78,11 +78,11 @@ impl Workshop {
         if keep {
             pruning::prune(base);
         }
-        files::write(&layout.root.join("evcxr.toml"), SETTINGS)?;
-        files::write(&layout.root.join(".cargo/config.toml"), PROFILE)?;
+        weft_grader::write(&layout.root.join("evcxr.toml"), SETTINGS)?;
+        weft_grader::write(&layout.root.join(".cargo/config.toml"), PROFILE)?;
         fs::create_dir_all(layout.root.join("no-sources/core"))?;
         for part in [LIBRARY, SUPPORT] {
-            files::write_missing(&layout.sources(), part)?;
+            embedded::write_missing(&layout.sources(), part)?;
         }
         Ok(Self { layout, _locks: [lock, claim], _folder: folder })
     }
@@ -112,7 +112,7 @@ impl Workshop {
         let file = |number: usize| self.layout.root.join("programs").join(number.to_string());
         for (number, SessionProgram { name, text, settings }) in programs.iter().enumerate() {
             let settings: Vec<_> = settings.iter().map(|(name, value)| format!("{name}={value}")).collect();
-            files::write(&file(number), format!("{name}\n{}\n{text}", settings.join(" ")))?;
+            weft_grader::write(&file(number), format!("{name}\n{}\n{text}", settings.join(" ")))?;
         }
         fs::remove_file(file(programs.len())).ok();
         Ok(())

@@ -1,0 +1,54 @@
+//! The contents of messages that several parts send.
+
+use serde_json::{Value, json};
+
+use super::message::{PROTOCOL_VERSION, Request};
+use crate::output::{CellError, Display};
+
+pub fn kernel_info() -> Value {
+    let version = env!("CARGO_PKG_VERSION");
+    json!({
+        "status": "ok",
+        "protocol_version": PROTOCOL_VERSION,
+        "implementation": "weft",
+        "implementation_version": version,
+        "language_info": {
+            "name": "rust",
+            "version": "2024",
+            "mimetype": "text/rust",
+            "file_extension": ".rs",
+            // One mode serves all cells, and most are notation. These two read `#` as a comment and `'` as a prime,
+            // and the editor's Tcl mode leaves indentation alone.
+            "pygments_lexer": "julia",
+            "codemirror_mode": "tcl",
+        },
+        "banner": format!("Weft {version}: concurrent programs, step by step. Type %help to begin."),
+        "help_links": [],
+    })
+}
+
+/// A request gets a refusal, so that its sender does not wait for ever; other messages get nothing.
+pub fn unsupported(request: &Request) -> Option<Value> {
+    let error = CellError::new("Unsupported", format!("Weft does not answer a {}.", request.kind));
+    request.kind.ends_with("_request").then(|| failure(&error))
+}
+
+/// Front ends show only the traceback.
+pub fn describe(error: &CellError) -> Value {
+    json!({"ename": error.name, "evalue": error.message, "traceback": error.message.lines().collect::<Vec<_>>()})
+}
+
+pub fn failure(error: &CellError) -> Value {
+    let mut reply = describe(error);
+    reply["status"] = "error".into();
+    reply
+}
+
+/// A result by MIME type.
+pub fn bundle(display: Display) -> Value {
+    let mut data = json!({"text/plain": display.text});
+    if let Some(html) = display.html {
+        data["text/html"] = html.into();
+    }
+    data
+}
