@@ -151,6 +151,19 @@ def test_an_interrupt_ends_an_endless_cell_and_keeps_functions(rust):
     assert rust.ok("survivor()").shown() == ["9"]
 
 
+def test_a_restart_drops_the_variables_and_spoils_no_later_cell(rust):
+    rust.ok("let doomed = 1;")
+    rust.ok(":restart")
+    assert rust.ok("1 + 1").shown() == ["2"]
+    assert "cannot find value `doomed`" in rust.fails("doomed").reply["evalue"]
+
+
+def test_timing_is_shown_while_it_is_on(rust):
+    rust.ok(":timing")
+    assert re.fullmatch(r"2 Took \d+ ms", " ".join(rust.ok("1 + 1").shown()))
+    assert rust.ok(":timing").shown() == ["Timing: false"]
+
+
 def test_the_prelude_returns_after_a_clear(rust):
     rust.ok(":clear")
     assert "holds" in rust.ok('load("peterson")?.check()').shown("text/html")[0]

@@ -33,7 +33,7 @@ end
 fn transcript(setup: &str, cells: &str) -> String {
     let before = common::weft(&["repl"], &[], setup);
     assert_eq!((before.stderr.as_str(), before.status), ("", 0));
-    let outcome = common::weft(&[], &[], &format!("{setup}{cells}"));
+    let outcome = common::weft(&[], &[], format!("{setup}{cells}"));
     let replies = outcome.stdout.strip_prefix(&before.stdout).unwrap();
     format!("{cells}\n\n---- stdout\n{replies}---- stderr\n{}---- status {}", outcome.stderr, outcome.status)
 }
@@ -75,7 +75,7 @@ fn mistakes_get_hints_and_the_session_goes_on() {
 #[test]
 fn a_wrong_answer_is_no_error_and_can_be_replayed() {
     let answer = "%%answer mutex-two\nprocedure Entry\n  skip\nend\nprocedure Exit\n  skip\nend\n";
-    let outcome = common::weft(&[], &[], &format!("{answer}%hint\n%replay\n%eval (count x :: x at CS)"));
+    let outcome = common::weft(&[], &[], format!("{answer}%hint\n%replay\n%eval (count x :: x at CS)"));
     assert_eq!((outcome.stderr.as_str(), outcome.status), ("", 0));
     assert!(outcome.stdout.contains("Hint 1 of"), "{}", outcome.stdout);
     assert_eq!(outcome.stdout.trim_end().lines().last(), Some("2"));

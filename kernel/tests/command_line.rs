@@ -71,6 +71,13 @@ fn a_file_wins_over_the_library_in_any_encoding() {
 }
 
 #[test]
+fn piped_cells_may_be_in_utf16() {
+    let cells = "\u{feff}%load peterson\r\n%eval 6 * 7\r\n";
+    let utf16: Vec<u8> = cells.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(weft(&["repl"], &[], utf16).stdout.trim_end().ends_with("42"));
+}
+
+#[test]
 fn what_show_prints_can_be_saved_and_checked() {
     let (list, _) = json_of(&["list"]);
     assert!(list["algorithms"].as_array().unwrap().iter().any(|algorithm| algorithm["name"] == "peterson"));

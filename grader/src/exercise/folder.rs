@@ -48,7 +48,11 @@ impl Folder {
             let file = entry.path();
             let wanted = file.extension().is_some_and(|extension| extension == "weft" || extension == "toml");
             if wanted && entry.file_type().is_file() && !is_hidden(&entry) {
-                folder.add(file, &fs::read(file).map_err(|cause| Error::at(file, cause))?);
+                let bytes = fs::read(file).map_err(|cause| Error::at(file, cause))?;
+                if let Some(line) = line_in_unknown_code_page(&bytes) {
+                    return Err(Error::at(file, format!("line {line} is in an unknown encoding; save it as UTF-8")));
+                }
+                folder.add(file, &bytes);
             }
         }
         Ok(folder)
@@ -69,4 +73,12 @@ impl Folder {
 
 fn last_part(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Read as Windows-1252, a task in another script would reach the students as nonsense. Western text has no such runs.
+fn line_in_unknown_code_page(bytes: &[u8]) -> Option<usize> {
+    let has_run = |line: &[u8]| line.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let is_wide = bytes.contains(&0);
+    let mut lines = (1..).zip(bytes.split(|byte| *byte == b'\n'));
+    lines.find(|(_, line)| !is_wide && has_run(line) && str::from_utf8(line).is_err()).map(|(number, _)| number)
 }

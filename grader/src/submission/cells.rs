@@ -3,20 +3,41 @@
 use super::limits::MAX_CELLS;
 
 pub const HEADER: &str = "%%answer";
+const FENCE: &str = "```";
 
-/// Cuts a text file before each line that starts a cell. It stops one cell past the limit.
+/// Cuts a text file into cells where the REPL would: before each command. A cell that follows a Markdown fence also
+/// ends at the next one. It stops one cell past the limit.
 pub fn in_text(text: &str) -> Vec<String> {
-    let mut cells = vec![String::new()];
+    let is_fence = |line: &str| trim_start(line).starts_with(FENCE);
+    let (mut cells, mut previous, mut fenced) = (vec![String::new()], "", false);
     for line in text.split_inclusive('\n') {
         if cells.len() > MAX_CELLS {
             break;
         }
+        let starts_cell = is_command(line) || fenced && is_fence(line);
         match cells.last_mut() {
-            Some(cell) if !trim_start(line).starts_with("%%") => cell.push_str(line),
-            _ => cells.push(line.to_owned()),
+            Some(cell) if !starts_cell => cell.push_str(line),
+            _ => {
+                fenced = is_command(line) && is_fence(previous);
+                cells.push(line.to_owned());
+            }
         }
+        previous = line;
     }
     cells
+}
+
+/// Where a notebook starts, if the text is one. A comment or a fence may have been put above it.
+pub fn notebook_in(text: &str) -> Option<&str> {
+    let is_start = |line: &&str| trim_start(line).starts_with('{');
+    let above = text.split_inclusive('\n').take_while(|line| !is_start(line)).map(str::len).sum();
+    let has_header = || text.lines().any(|line| trim_start(line).starts_with(HEADER));
+    let is_notebook = above < text.len() && (text[..above].trim().is_empty() || !has_header());
+    is_notebook.then(|| trim_start(&text[above..]))
+}
+
+fn is_command(line: &str) -> bool {
+    trim_start(line).strip_prefix('%').is_some_and(|rest| rest.starts_with(|c: char| c == '%' || c.is_alphabetic()))
 }
 
 pub fn answer_in(cell: &str) -> Option<(String, String)> {
@@ -39,7 +60,7 @@ pub fn misplaced_in(cell: &str) -> Option<String> {
 
 /// A cell that was turned into Markdown may have been put between fences to stay readable.
 fn without_fence(cell: &str) -> &str {
-    match cell.strip_prefix("```").and_then(|rest| rest.split_once('\n')) {
+    match cell.strip_prefix(FENCE).and_then(|rest| rest.split_once('\n')) {
         Some((_, inside)) => trim_start(inside.split_once("\n```").map_or(inside, |(code, _)| code)),
         None => cell,
     }

@@ -1,6 +1,7 @@
 //! The cells of a notebook in format 3 or 4. They are collected while the JSON is read, so that damage loses only what
 //! comes after it, and outputs are skipped without being built.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
@@ -9,14 +10,33 @@ use super::limits::MAX_CELLS;
 
 /// The text of each cell, whatever its type, and what kept the rest from being read. It stops one cell past the limit.
 pub fn cells(json: &str) -> (Vec<String>, Option<String>) {
-    let mut cells = Vec::new();
-    let read =
-        Collector { cells: &mut cells, old_format: false }.deserialize(&mut serde_json::Deserializer::from_str(json));
-    let damage = read.err().map(|error| {
+    let (json, mut cells) = (with_finite_numbers(json), Vec::new());
+    let collector = Collector { cells: &mut cells, old_format: false };
+    let damage = collector.deserialize(&mut serde_json::Deserializer::from_slice(&json)).err().map(|error| {
         let state = if error.is_eof() { "cut short".to_owned() } else { format!("damaged ({error})") };
         format!("the notebook is {state}; only the cells before that point were read")
     });
     (cells, damage)
+}
+
+/// Python reads and writes `NaN` and `Infinity`, which JSON lacks. Each becomes a number of the same length.
+fn with_finite_numbers(json: &str) -> Cow<'_, [u8]> {
+    let mut json = Cow::from(json.as_bytes());
+    let (mut at, mut in_string) = (0, false);
+    while let Some(byte) = json.get(at) {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => at += 1,
+            _ if in_string => {}
+            _ => {
+                if let Some(word) = ["NaN", "Infinity"].iter().find(|word| json[at..].starts_with(word.as_bytes())) {
+                    json.to_mut()[at..at + word.len()].fill(b'1');
+                }
+            }
+        }
+        at += 1;
+    }
+    json
 }
 
 /// Descends through the notebook, its worksheets and its cells.
@@ -73,7 +93,7 @@ impl<'de> DeserializeSeed<'de> for Source {
     type Value = String;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
-        deserializer.deserialize_any(self)
+        deserializer.deserialize_option(self)
     }
 }
 
@@ -84,22 +104,26 @@ impl<'de> Visitor<'de> for Source {
         f.write_str("the text of a cell")
     }
 
-    fn visit_unit<E>(self) -> Result<String, E> {
+    fn visit_none<E>(self) -> Result<String, E> {
         Ok(String::new())
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<String, E> {
-        Ok(text.to_owned())
+    /// As a string, serde_json would refuse the half of a surrogate pair that a browser may leave of an emoji.
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
+        deserializer.deserialize_bytes(self)
+    }
+
+    fn visit_bytes<E>(self, text: &[u8]) -> Result<String, E> {
+        Ok(String::from_utf8_lossy(text).into_owned())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut lines: A) -> Result<String, A::Error> {
-        let mut text = String::new();
-        while let Some(line) = lines.next_element::<Option<String>>()? {
-            // Early writers of format 3 left the line ends out.
-            if self.old_format && !text.is_empty() && !text.ends_with('\n') {
-                text.push('\n');
-            }
-            text.extend(line);
+        let line = || Source { old_format: false };
+        let mut text = lines.next_element_seed(line())?.unwrap_or_default();
+        // Early writers of format 3 left the line ends out, and nbformat tells so by the first line.
+        let between = if self.old_format && !text.ends_with(['\n', '\r']) { "\n" } else { "" };
+        while let Some(next) = lines.next_element_seed(line())? {
+            text.extend([between, &next]);
         }
         Ok(text)
     }

@@ -59,9 +59,14 @@ impl Work {
     }
 
     fn in_file(bytes: &[u8]) -> Result<Work, String> {
-        let text = text(bytes)?;
-        let (mut cells, damage) =
-            if text.trim_start().starts_with('{') { notebook::cells(&text) } else { (cells::in_text(&text), None) };
+        if bytes.len() as u64 > MAX_RECODED && str::from_utf8(bytes).is_err() {
+            return Err(too_large("it is not in UTF-8, and", MAX_RECODED));
+        }
+        let text = decode(bytes);
+        let (mut cells, damage) = match cells::notebook_in(&text) {
+            Some(json) => notebook::cells(json),
+            None => (cells::in_text(&text), None),
+        };
         if cells.len() > MAX_CELLS {
             return Err(format!("it has more cells than the limit of {MAX_CELLS}"));
         }
@@ -100,15 +105,6 @@ impl Work {
         let mut all = Work::default();
         works.into_iter().filter(Work::is_relevant).for_each(|work| all.absorb(work, true));
         Ok(all)
-    }
-}
-
-fn text(bytes: &[u8]) -> Result<String, String> {
-    match str::from_utf8(bytes) {
-        // Half a character where a file was cut must not make all the rest count as another encoding.
-        Err(error) if error.error_len().is_none() => Ok(decode(&bytes[..error.valid_up_to()])),
-        Err(_) if bytes.len() as u64 > MAX_RECODED => Err(too_large("it is not in UTF-8, and", MAX_RECODED)),
-        _ => Ok(decode(bytes)),
     }
 }
 

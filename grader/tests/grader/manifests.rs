@@ -22,6 +22,12 @@ fn a_manifest_is_read_however_an_editor_saved_it() {
 }
 
 #[test]
+fn a_manifest_in_another_code_page_is_refused_and_not_garbled() {
+    let cyrillic = [HEAD.as_bytes(), b"hints = ['\xf4\xeb\xe0\xe3']\n", CHECK.as_bytes()].concat();
+    assert!(load(&cyrillic).err().unwrap().ends_with("line 4 is in an unknown encoding; save it as UTF-8"));
+}
+
+#[test]
 fn a_bad_manifest_is_refused_with_its_path_and_the_cause() {
     let cases = [
         (format!("hint = []\n{CHECK}"), "unknown field `hint`"),

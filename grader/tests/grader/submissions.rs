@@ -51,6 +51,13 @@ fn ordinary_changes_to_a_notebook_leave_its_marks_alone() {
         json!({ "worksheets": [{ "cells": [{ "input": RIGHT.lines().collect::<Vec<_>>() }] }] }).to_string(),
         format!("\u{feff}{}", notebook(&[RIGHT])),
         format!("# Ada\n{RIGHT}\n%%program other\nskip"),
+        format!("{RIGHT}\n%hint peterson-swapped\n"),
+        format!("Ada's work\n```rust\n{RIGHT}\n```\nThat was hard.\n"),
+        format!("```json\n{}\n```", notebook(&[RIGHT])),
+        notebook(&["HALF", RIGHT]).replace("HALF", r"\ud83d"),
+        notebook(&["\"NaN\\", RIGHT]).replace("[]", "[NaN, -Infinity]"),
+        json!({ "worksheets": [{ "cells": [{ "input": ["%%answer peterson-swapped\n", "0*", "2 1*4 0*2"] }] }] })
+            .to_string(),
     ];
     let plain = notebook(&[RIGHT]);
     let encoded = [utf16(&plain), plain.chars().map(|c| c as u8).collect()];

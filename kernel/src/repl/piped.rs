@@ -1,6 +1,7 @@
 //! The REPL on a pipe or a file. It goes on after a cell that fails, and then ends with the status for bad input.
 
-use std::io::{self, BufRead, Read};
+use std::fmt::Display;
+use std::io::{self, BufRead, Cursor, Read};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 
@@ -14,15 +15,16 @@ use crate::status::REFUSED;
 use crate::terminal::{SecondCtrlC, Terminal, ctrl_c};
 
 /// Bytes past which input without a line end is refused, and not read until memory runs out.
-const LONGEST_LINE: u64 = 8 << 20;
+const MOST_AT_ONCE: u64 = 8 << 20;
 
 pub fn run(terminal: &mut Terminal) -> Result<ExitCode, Error> {
     let interrupt = ctrl_c(SecondCtrlC::Exits);
     let mut session = Session::new(interrupt.clone());
     let mut cells = Splitter::default();
     let mut status = ExitCode::SUCCESS;
+    let mut input = input()?;
     loop {
-        let line = read_line()?;
+        let line = read_line(&mut input)?;
         for cell in cells.take(line.as_deref()) {
             if is_farewell(&cell) || terminal.is_closed() || interrupt.flag().load(Ordering::Relaxed) {
                 return Ok(status);
@@ -37,15 +39,34 @@ pub fn run(terminal: &mut Terminal) -> Result<ExitCode, Error> {
     }
 }
 
-fn read_line() -> Result<Option<String>, Error> {
-    let unreadable = |why: String| refusal(format!("cannot read the input: {why}"), "pipe in cells as plain text");
-    let mut bytes = Vec::new();
-    match io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut bytes) {
-        Ok(0) => Ok(None),
-        Ok(length) if length as u64 == LONGEST_LINE => Err(unreadable("a line is too long".into())),
-        Ok(_) => Ok(Some(decode(&bytes).trim_end_matches(['\r', '\n']).into())),
-        Err(error) => Err(unreadable(error.to_string())),
+/// UTF-16, in which PowerShell saves text, cannot be cut into lines before it is decoded.
+fn input() -> Result<Box<dyn BufRead>, Error> {
+    let mut stdin = io::stdin().lock();
+    if !stdin.fill_buf().map_err(unreadable)?.iter().take(4).any(|byte| matches!(byte, 0 | 0xff)) {
+        return Ok(Box::new(stdin));
     }
+    let mut bytes = Vec::new();
+    if stdin.take(MOST_AT_ONCE).read_to_end(&mut bytes).map_err(unreadable)? as u64 == MOST_AT_ONCE {
+        return Err(too_long("it is not in UTF-8, and"));
+    }
+    Ok(Box::new(Cursor::new(decode(&bytes))))
+}
+
+fn read_line(input: &mut dyn BufRead) -> Result<Option<String>, Error> {
+    let mut bytes = Vec::new();
+    match input.take(MOST_AT_ONCE).read_until(b'\n', &mut bytes).map_err(unreadable)? {
+        0 => Ok(None),
+        length if length as u64 == MOST_AT_ONCE => Err(too_long("a line is")),
+        _ => Ok(Some(decode(&bytes).trim_end_matches('\n').into())),
+    }
+}
+
+fn too_long(what: &str) -> Error {
+    unreadable(format!("{what} longer than the limit of {} MB", MOST_AT_ONCE >> 20))
+}
+
+fn unreadable(why: impl Display) -> Error {
+    refusal(format!("cannot read the input: {why}"), "pipe in cells as plain text")
 }
 
 /// Gathers lines into cells. A `%%` cell runs to the next line that starts with `%`; `%%` alone just ends it.

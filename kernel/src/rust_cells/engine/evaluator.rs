@@ -83,6 +83,9 @@ impl Evaluator {
 
     fn run_commands(&mut self, commands: &str) -> Result<(), Error> {
         show(self.context.execute(commands)?);
+        if commands.lines().any(|line| line.trim() == ":restart") {
+            self.forget_variables();
+        }
         // `:clear` takes the prelude with it.
         if self.context.defined_item_names().all(|name| name != runner::BETWEEN_CELLS) {
             self.context.execute(&self.prelude)?;
@@ -91,15 +94,23 @@ impl Evaluator {
     }
 
     fn run_code(&mut self, code: &str) -> Result<(), CellError> {
-        let Err(error) = self.context.execute(code) else { return Ok(()) };
+        let Err(error) = self.context.execute(code).map(show_timing) else { return Ok(()) };
         match variable_types::may_help(&error).then(|| variable_types::spell_out(code, &mut self.context)).flatten() {
-            Some(typed) => self.context.execute(&typed).map(drop).map_err(|error| diagnostics::explain(error, &typed)),
+            Some(typed) => {
+                self.context.execute(&typed).map(show_timing).map_err(|error| diagnostics::explain(error, &typed))
+            }
             None => Err(diagnostics::explain(error, code)),
         }
     }
 
     pub fn forget_variables(&mut self) {
-        self.context.execute(":restart").ok();
+        if self.context.variables_and_types().next().is_none() {
+            self.context.execute(":restart").ok();
+        } else if self.relay().lock().is_ok_and(|mut relay| relay.kill().is_ok()) {
+            // After `:restart`, evcxr goes on listing the variables, and the next cell crashes on looking for them.
+            // It drops them only when it finds its process dead.
+            self.context.execute("();").ok();
+        }
     }
 
     pub fn complete(&mut self, code: &str, cursor: usize) -> Event {
@@ -141,5 +152,11 @@ fn show(outputs: EvalOutputs) {
     let (text, html) = (outputs.get("text/plain"), outputs.get("text/html"));
     if let Some(text) = text.or(html).filter(|text| !text.trim().is_empty()) {
         Event::Display(Display { text: text.into(), html: html.map(String::from) }).emit();
+    }
+}
+
+fn show_timing(outputs: EvalOutputs) {
+    if let Some(time) = outputs.timing {
+        Event::Display(Display { text: format!("Took {} ms", time.as_millis()), html: None }).emit();
     }
 }

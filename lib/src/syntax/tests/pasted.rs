@@ -48,6 +48,12 @@ fn what_is_not_unicode_is_windows_1252() {
 }
 
 #[test]
+fn a_stray_byte_leaves_the_rest_of_a_utf8_text_alone() {
+    assert_eq!(decode(&["x ≠ y # caf".as_bytes(), b"\xe9"].concat()), "x ≠ y # café");
+    assert_eq!(decode(b"# d\xe9j\xe0 caf\xe9\xa0\xbb"), "# déjà café\u{a0}»");
+}
+
+#[test]
 fn empty_and_truncated_files_decode() {
     assert_eq!(decode(b""), "");
     assert_eq!(decode(b"\xff\xfex\0y"), "x\u{fffd}");
