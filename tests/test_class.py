@@ -1,6 +1,7 @@
 """A class, from what a platform hands over to the grade book."""
 
 import io
+import json
 import re
 import struct
 
@@ -198,3 +199,26 @@ def test_a_second_run_neither_grades_its_own_reports_nor_leaves_old_pages(tmp_pa
     (tmp_path / "bob.ipynb").unlink()
     assert scores(tmp_path, "--out", tmp_path / "out") == {"ada": 4}
     assert {path.name for path in (tmp_path / "out/feedback").iterdir()} == {"ada.html", "mine.html"}
+
+
+def test_a_stray_file_beside_a_zipped_folder_does_not_make_the_class_one_student(tmp_path):
+    files = {"subs/ada/work.ipynb": FULL, "subs/bo/work.weft": PETERSON, "desktop.ini": "[.ShellClassInfo]"}
+    assert scores(as_zip(tmp_path / "class.zip", files)) == {"ada": 4, "bo": 3}
+
+
+def test_a_second_run_keeps_what_the_teacher_changed_and_leaves_no_old_import_file(tmp_path):
+    out = tmp_path / "out"
+    grade(as_folder(tmp_path / "canvas", {"ada_12_345_work.ipynb": FULL}), "--out", out)
+    by_hand = (out / "grades.csv").read_text().replace(",4,4,", ",3,4,")
+    (out / "grades.csv").write_text(by_hand)
+    run = weft("grade", as_folder(tmp_path / "plain", {"bo.ipynb": FULL}), *ONLY, "--out", out)
+    assert run.stderr == f"warning: a file that you had changed is now {out / 'edited/1-grades.csv'}\n"
+    assert (out / "edited/1-grades.csv").read_text() == by_hand
+    assert table(out / "grades.csv")[1][0] == "bo"
+    assert not (out / "canvas.csv").exists()
+
+
+def test_the_course_as_it_is_handed_out_earns_nothing_and_troubles_nobody(tmp_path):
+    assert weft("course", tmp_path).returncode == 0
+    [work] = json.loads(weft("grade", tmp_path, "--student", "ada", "--json").stdout)["submissions"]
+    assert (work["score"], work["problems"]) == (0, [])

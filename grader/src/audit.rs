@@ -50,8 +50,8 @@ impl Exercise {
         }
         let grade = |answer: &str| self.grade(answer, Arc::default());
         let starter = grade(self.starter());
-        if matches!(starter.status(), Status::Passed | Status::Unknown) {
-            audit.faults.push(unexpected("the starter must fail", &starter));
+        if starter.score() > 0 || starter.status() == Status::Passed || !starter.undecided().is_empty() {
+            audit.faults.push(unexpected("the starter must fail and earn nothing", &starter));
         }
         let (solutions, wrong) = (self.answers("solutions")?, self.answers("wrong")?);
         (audit.solutions, audit.wrong) = (solutions.len(), wrong.len());

@@ -31,7 +31,8 @@ impl Course {
 
     /// The exercises at any depth under a folder.
     pub fn from_dir(dir: impl AsRef<Path>) -> Result<Course, Error> {
-        Course::from_folders(Folder::under(dir.as_ref())?)
+        let course = Course::from_folders(Folder::under(dir.as_ref())?)?;
+        course.exercises.iter().try_for_each(Exercise::frame_compiles).map(|()| course)
     }
 
     fn from_folders(folders: impl IntoIterator<Item = Folder>) -> Result<Course, Error> {

@@ -7,6 +7,7 @@ mod grading;
 mod overview;
 mod pages;
 mod record;
+mod reports;
 mod shard;
 mod summary;
 mod tables;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub use grading::Grading;
 use record::Record;
+pub use reports::Reports;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 pub use shard::Shard;

@@ -32,5 +32,5 @@ pub use course::Course;
 pub use error::Error;
 pub use exercise::Exercise;
 pub use files::write;
-pub use gradebook::{Gradebook, Grading, Shard};
+pub use gradebook::{Gradebook, Grading, Reports, Shard};
 pub use mark::{Mark, Status};

@@ -92,6 +92,12 @@ impl Mark {
         replays
     }
 
+    /// The checks without a verdict, unless the points are settled without them.
+    pub(crate) fn undecided(&self) -> Vec<&str> {
+        let matters = self.status == Status::Unknown || self.outcomes.iter().any(Outcome::is_open);
+        if matters { self.checks(Standing::Unknown) } else { Vec::new() }
+    }
+
     /// The names of the checks that have this standing.
     pub(crate) fn checks(&self, standing: Standing) -> Vec<&str> {
         let outcomes = self.outcomes.iter().filter(|outcome| outcome.standing == standing);

@@ -8,7 +8,7 @@ use weft::internals::ast::{
     Stmt, StmtKind, TypeExpr, TypeKind,
 };
 
-pub use names::{declared_names, free_names, place_of};
+pub use names::{declared_names, enum_values, free_names, place_of};
 
 /// All that lies inside one top-level item, outermost first.
 #[derive(Default)]

@@ -12,6 +12,7 @@ mod work;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+pub use cells::HEADER;
 pub use find::is_hidden;
 pub use owners::Found;
 pub use platform::Account;
@@ -58,7 +59,7 @@ impl Submission {
         if files.is_empty() {
             all.problems.push("there is no notebook or `.weft` file".to_owned());
         } else if all.answers.is_empty() {
-            all.problems.push(format!("no cell starts with `{} ID`", cells::HEADER));
+            all.problems.push(format!("no cell starts with `{HEADER} ID`"));
         }
         Submission { student, account, files, answers: all.answers, problems: all.problems }
     }

@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 use weft::internals::decode;
 
 use crate::error::Error;
-use crate::submission::is_hidden;
+use crate::submission::{HEADER, is_hidden};
 
 pub const MANIFEST: &str = "exercise.toml";
 pub const STARTER: &str = "starter.weft";
@@ -59,7 +59,10 @@ impl Folder {
     }
 
     pub fn add(&mut self, file: &Path, bytes: &[u8]) {
-        self.files.insert(last_part(file), decode(bytes));
+        let text = decode(bytes);
+        // A starter or a solution may have been copied from its cell.
+        let header = text.lines().next().filter(|line| line.starts_with(HEADER)).unwrap_or_default();
+        self.files.insert(last_part(file), text[header.len()..].into());
     }
 
     /// The folder's own name, also when its path is `.`.

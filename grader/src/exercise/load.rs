@@ -16,6 +16,20 @@ impl Exercise {
     pub(crate) fn load(folder: &Folder) -> Result<Vec<Exercise>, Error> {
         read(folder).map_err(|cause| Error::at(&folder.path.join(MANIFEST), cause))
     }
+
+    /// Refuses a frame with a mistake, for which every answer would otherwise be blamed.
+    pub(crate) fn frame_compiles(&self) -> Result<(), Error> {
+        let (claim, answer) = match &self.kind {
+            Kind::Program { rules, checks, .. } if let Some(idle) = rules.idle_answer() => (&checks[0].claim, idle),
+            Kind::Scenario { checks } => (&checks[0].claim, String::new()),
+            Kind::Bound { valid, .. } => (&valid.claim, String::new()),
+            Kind::Invariants { goal, .. } => (goal, String::new()),
+            Kind::Choice { options, .. } => (&options[0].0, String::new()),
+            Kind::Program { .. } | Kind::Written { .. } => return Ok(()),
+        };
+        let compiled = self.frame.compile(Some(&answer), &claim.sizes[0]);
+        compiled.map(drop).map_err(|error| Error::at(&self.folder, format!("the frame does not compile\n{error}")))
+    }
 }
 
 fn read(folder: &Folder) -> Result<Vec<Exercise>, String> {

@@ -7,13 +7,14 @@ use super::Frame;
 use crate::outline::{Outline, declared_names};
 
 impl Frame {
-    /// The same frame, with `_` added to each of its variables, semaphores, ops and functions that has one of these names.
+    /// The same frame, with `_` added to each of its variables, semaphores, ops, functions and processes that has one
+    /// of these names.
     pub fn avoiding(&self, names: &[&str], answer: &str) -> Frame {
         let mut places: Vec<(Span, String)> = Vec::new();
         for item in &self.items {
             let is_called = match item {
                 Item::Op(_) | Item::Function { .. } => true,
-                Item::Sync { .. } => false,
+                Item::Sync { .. } | Item::Process { .. } => false,
                 Item::Stmt(statement) if matches!(statement.kind, StmtKind::Var(_)) => false,
                 _ => continue,
             };
@@ -21,11 +22,22 @@ impl Frame {
                 if names.contains(&name.text.as_str()) {
                     let fresh = self.unused(&name.text, answer);
                     let spans = self.mentions(&name.text, is_called).into_iter().chain([name.span]);
+                    let spans = spans.chain(self.closing_name(item));
                     places.extend(spans.map(|span| (span, fresh.clone())));
                 }
             }
         }
         self.with_replaced(places).unwrap_or_else(|| self.clone())
+    }
+
+    /// The name in `end Phil`.
+    fn closing_name(&self, item: &Item) -> Option<Span> {
+        let Item::Process { name, body, .. } = item else { return None };
+        let last = body.last()?.span;
+        let text = &self.sources[usize::from(last.source)].text;
+        let rest = text[last.end as usize..].trim_start().strip_prefix("end")?.trim_start_matches(' ');
+        let end = (text.len() - rest.strip_prefix(&name.text)?.len()) as u32;
+        Some(Span { start: end - name.text.len() as u32, end, ..last })
     }
 
     fn unused(&self, name: &str, answer: &str) -> String {

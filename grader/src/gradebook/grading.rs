@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::cache::{self, Cache};
-use super::{Gradebook, Record, Row, Shard, pages};
+use super::{Gradebook, Record, Row, Shard, pages, reports};
 use crate::course::Course;
 use crate::error::Error;
 use crate::exercise::Exercise;
@@ -47,7 +47,8 @@ impl Gradebook {
     /// Marks a class. `progress` is told how many of how many different answers are marked.
     pub fn grade(course: &Course, what: &Grading, progress: impl Fn(usize, usize) + Sync) -> Result<Gradebook, Error> {
         let exercises = course.select(&what.only)?;
-        let ignored: Vec<PathBuf> = what.out.iter().flat_map(|out| [out.clone(), out.join(pages::FOLDER)]).collect();
+        let ignored: Vec<PathBuf> =
+            what.out.iter().flat_map(|out| [out.clone(), out.join(pages::FOLDER), out.join(reports::EDITED)]).collect();
         let Found { submissions, skipped } = submission::find(&what.paths, &ignored, what.student.as_deref())?;
         if submissions.is_empty() {
             return Err(Error::new("there is no notebook or `.weft` file to grade in what was named"));

@@ -36,7 +36,7 @@ impl Record {
             score: mark.score(),
             max_score: mark.max_score(),
             failed: failed.map(|outcome| (outcome.name.clone(), outcome.about.clone().unwrap_or_default())).collect(),
-            undecided: mark.checks(Standing::Unknown).into_iter().map(String::from).collect(),
+            undecided: mark.undecided().into_iter().map(String::from).collect(),
             answer: answer.to_owned(),
             brief: mark.brief(),
             html: mark.html(),

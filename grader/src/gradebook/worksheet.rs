@@ -9,14 +9,11 @@ use weft::internals::decode;
 use super::tables::{as_text, table};
 use super::{Gradebook, Row};
 use crate::error::Error;
-use crate::files::write;
 use crate::submission::Account;
 
 impl Gradebook {
-    /// Writes `moodle.csv` into a folder: the worksheet that Moodle gave, with each score scaled to its maximum grade.
-    /// Returns the students who are not in it.
-    pub fn fill_worksheet(&self, worksheet: impl AsRef<Path>, dir: impl AsRef<Path>) -> Result<Vec<&str>, Error> {
-        let path = worksheet.as_ref();
+    /// The worksheet that Moodle gave, with each score scaled to its maximum grade, and the students who are not in it.
+    pub(super) fn filled_worksheet(&self, path: &Path) -> Result<(Vec<u8>, Vec<&str>), Error> {
         let text = decode(&fs::read(path).map_err(|cause| Error::at(path, cause))?);
         let sheet = b",;\t".iter().find_map(|separator| Sheet::read(&text, *separator));
         let cause = "this is not a Moodle grading worksheet with a grade in points and its maximum beside it";
@@ -40,9 +37,9 @@ impl Gradebook {
                 "none of its participants is among the submissions; is it another assignment's?",
             ));
         }
-        write(&dir.as_ref().join("moodle.csv"), ["\u{feff}".as_bytes(), &table(lines)?].concat())?;
+        let filled = ["\u{feff}".as_bytes(), &table(lines)?].concat();
         let left_out = self.rows.iter().filter(|row| row.account.is_none_or(|account| waiting.contains_key(&account)));
-        Ok(left_out.map(|row| row.student.as_str()).collect())
+        Ok((filled, left_out.map(|row| row.student.as_str()).collect()))
     }
 }
 

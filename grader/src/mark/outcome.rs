@@ -79,6 +79,11 @@ impl Outcome {
         }
     }
 
+    /// Whether it has points that are neither won nor lost.
+    pub fn is_open(&self) -> bool {
+        self.points > 0 && self.standing == Standing::Unknown
+    }
+
     pub fn score(&self) -> u32 {
         if self.standing == Standing::Passed { self.points } else { 0 }
     }

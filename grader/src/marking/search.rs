@@ -16,6 +16,8 @@ const MAX_EFFORT: usize = 50_000_000;
 
 /// The share of the limit on states that a quick search gets.
 const QUICK: usize = 10;
+/// How many times the limit a second try gets, before an answer is left to the teacher.
+const PATIENT: usize = 5;
 
 pub struct Search<'a> {
     pub frame: &'a Frame,
@@ -31,6 +33,10 @@ impl Search<'_> {
 
     pub fn quick(&self) -> Search<'_> {
         Search { frame: self.frame, max_states: self.max_states.div_ceil(QUICK), cancel: self.cancel.clone() }
+    }
+
+    pub fn patient(&self) -> Search<'_> {
+        Search { frame: self.frame, max_states: self.max_states.saturating_mul(PATIENT), cancel: self.cancel.clone() }
     }
 
     /// The verdicts on some properties, and whether the search would have gone on with more room.

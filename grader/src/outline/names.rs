@@ -1,7 +1,7 @@
 //! The names that a text declares, and those that it takes from elsewhere.
 
 use weft::internals::Span;
-use weft::internals::ast::{ExprKind, Item, Name, StmtKind};
+use weft::internals::ast::{ExprKind, Item, Name, StmtKind, TypeKind};
 
 use super::Outline;
 
@@ -27,6 +27,14 @@ pub fn declared_names(items: &[Item]) -> Vec<&Name> {
         }
     }
     names
+}
+
+/// The names of the values of every `enum`, which are global wherever it stands.
+pub fn enum_values(items: &[Item]) -> impl Iterator<Item = &Name> {
+    items.iter().flat_map(|item| Outline::of(item).types).flat_map(|ty| match &ty.kind {
+        TypeKind::Enum(values) => values.as_slice(),
+        _ => &[],
+    })
 }
 
 /// Where to point when complaining of an item.

@@ -43,6 +43,12 @@ impl Rules {
         procedures.chain(functions).collect()
     }
 
+    /// An answer whose procedures do nothing. There is none if it needs a function, whose type cannot be guessed.
+    pub fn idle_answer(&self) -> Option<String> {
+        let idle = |Signature { heading, shape, .. }: &Signature| (!shape.0).then(|| format!("{heading} skip end\n"));
+        self.required.iter().map(idle).collect()
+    }
+
     pub(super) fn interface_is_complete(&self, answer: &Answer) -> Result<(), Diagnostic> {
         let defined: Vec<_> = answer.items.iter().filter_map(routine).collect();
         let named = |text: &str| defined.iter().find(|(name, _)| name.text == text);

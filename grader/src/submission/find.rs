@@ -83,10 +83,13 @@ fn in_zip(zip: &Path) -> Result<Vec<Handed>, Error> {
 
 /// Drops the folder around everything, if it comes from zipping a folder or holds a platform's download.
 fn unwrapped(mut files: Vec<Handed>, is_zip: bool) -> Vec<Handed> {
-    let is_wrapped = |file: &Handed| file.path.len() > 1 && file.path[0] == files[0].path[0] && file.label().is_none();
-    let is_download = |file: &Handed| platform::moodle(&file.path[1]).or(platform::canvas(&file.path[1])).is_some();
-    if files.iter().all(is_wrapped) && (is_zip || files.iter().all(is_download)) {
-        for file in &mut files {
+    let is_stray = |file: &Handed| file.path.len() == 1 && !file.work.is_relevant() && file.label().is_none();
+    let others: Vec<&Handed> = files.iter().filter(|file| !is_stray(file)).collect();
+    let is_wrapped =
+        |file: &&Handed| file.path.len() > 1 && file.path[0] == others[0].path[0] && file.label().is_none();
+    let is_download = |file: &&Handed| platform::moodle(&file.path[1]).or(platform::canvas(&file.path[1])).is_some();
+    if others.iter().all(is_wrapped) && (is_zip || others.iter().all(is_download)) {
+        for file in files.iter_mut().filter(|file| file.path.len() > 1) {
             file.root = format!("{}/{}", file.root, file.path.remove(0));
         }
     }

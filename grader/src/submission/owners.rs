@@ -60,7 +60,7 @@ pub fn by_student(files: Vec<Handed>) -> Found {
     let mut longer_names = Vec::new();
     for (owner, mut files) in owners {
         files.sort_by_cached_key(|(label, file)| {
-            (label.as_ref().and_then(|label| label.upload), version(&file.work.file))
+            (label.as_ref().and_then(|label| label.upload), file.work.precedence())
         });
         let student = match &files[0] {
             (Some(label), _) => label.student.clone(),
@@ -82,7 +82,7 @@ pub fn by_student(files: Vec<Handed>) -> Found {
 
 /// One submission of all the files.
 pub fn as_one(student: &str, mut files: Vec<Handed>) -> Found {
-    files.sort_by_cached_key(|file| version(&file.work.file));
+    files.sort_by_cached_key(|file| file.work.precedence());
     let mut found = Found::default();
     found.add(student.to_owned(), files.into_iter().map(|file| file.work), None, false);
     found

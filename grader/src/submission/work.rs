@@ -38,6 +38,12 @@ impl Work {
         self.is_expected || !self.answers.is_empty()
     }
 
+    /// The order in which a student's files are read. Backups and exports come first, and so give way to the work.
+    pub fn precedence(&self) -> (bool, (String, u64)) {
+        let is_work = is_named_as_work(&self.file) || has_extension(&self.file, "zip");
+        (is_work && !stem(&self.file).ends_with("-checkpoint"), version(&self.file))
+    }
+
     /// Adds the answers of a later file. With `say_where`, its problems name it.
     pub fn absorb(&mut self, later: Work, say_where: bool) {
         let name = later.file.rsplit(['/', '\\']).next().filter(|_| say_where);
@@ -101,7 +107,7 @@ impl Work {
         if accounts.iter().any(|account| *account != accounts[0]) {
             return Err("this zip holds a whole class; name it on the command line".into());
         }
-        works.sort_by_cached_key(|work| version(&work.file));
+        works.sort_by_cached_key(Work::precedence);
         let mut all = Work::default();
         works.into_iter().filter(Work::is_relevant).for_each(|work| all.absorb(work, true));
         Ok(all)

@@ -52,7 +52,7 @@ fn the_audit_finds_each_sort_of_fault() {
     let faults: Vec<_> = audit.faults.iter().map(|fault| fault.split(',').next().unwrap()).collect();
     let expected = [
         "there are no hints",
-        "the starter must fail",
+        "the starter must fail and earn nothing",
         "solutions/short.weft must pass",
         "wrong/by-another.weft must be caught by `both`",
         "wrong/right.weft must be caught by `both`",

@@ -1,6 +1,6 @@
 use weft_grader::{Course, Status};
 
-use crate::{folder_with, grade};
+use crate::{folder_with, grade, mutex_answer};
 
 /// Peterson's algorithm, or the same with two assignments swapped, with something added.
 fn peterson(declaration: &str, in_entry: &str, is_right: bool) -> String {
@@ -51,6 +51,38 @@ fn a_fault_behind_a_number_that_can_be_reached_is_found() {
     assert_eq!(grade(&Course::built_in(), "mutex-two", &answer).status(), Status::Failed);
 }
 
+#[test]
+fn a_huge_number_that_is_counted_to_does_not_pass_for_infinity() {
+    let waiting = |declared: &str, patience: &str, turn: &str| {
+        format!(
+            "var flag[0:1] := false, turn := 0\n{declared}
+             procedure Entry\nflag[self] := true ; turn := self\nvar tries := {}
+             do flag[1-self] and turn = self and {patience} -> {turn} od\nend
+             procedure Exit flag[self] := false end",
+            if turn == "tries--" { 1_000_000 } else { 0 }
+        )
+    };
+    let manifest = mutex_answer("exercise.toml").replace("[rules]", "max_states = 5000\n[rules]");
+    let folder = folder_with(&[("m/exercise.toml", manifest), ("m/frame.weft", mutex_answer("frame.weft"))]);
+    let course = Course::from_dir(folder.path()).unwrap();
+    for answer in [
+        waiting("", "tries < 1000000", "tries++"),
+        waiting("const LIMIT := 1000000", "tries < LIMIT", "tries++"),
+        waiting("var limit := 1000000", "tries < limit", "tries++"),
+        waiting("", "tries > 0", "tries--"),
+        peterson("var visits := 1000000", "visits := (visits + 2) mod 1000000 ; assert visits != 1", true),
+    ] {
+        let mark = grade(&course, "m", &answer);
+        assert_eq!((mark.status(), mark.score()), (Status::Unknown, 0), "{answer}");
+    }
+}
+
+#[test]
+fn an_answer_a_little_over_the_limit_gets_a_second_try() {
+    let answer = "var x: 0..4000\nprocedure Work x := (x + 1) mod 2000 end";
+    assert_eq!(grade(&signals("allow = ['await']"), "a", answer).status(), Status::Passed);
+}
+
 fn signals(rules: &str) -> Course {
     let manifest = format!(
         "title = 't'\nkind = 'program'\ntask = 't'\nmax_states = 2000\n[rules]\nprocedures = ['Work']\n{rules}
@@ -71,7 +103,7 @@ fn a_semaphore_that_grows_is_cut_off() {
 fn doubt_about_busy_waiting_hides_no_failure_and_gives_no_point() {
     let course = signals("");
     let mark = |opening: &str| {
-        let answer = format!("procedure Work\n{opening}\nvar x: 0..9999\nx := any\ndo x > 9998 -> x-- od\nend");
+        let answer = format!("procedure Work\n{opening}\nvar x, y, z: 0..29\nx := any ; y := any ; z := any\ndo x > 28 -> x-- od\nend");
         let mark = grade(&course, "a", &answer);
         (mark.status(), mark.score())
     };

@@ -2,7 +2,7 @@ use weft_grader::Course;
 
 use crate::{folder_with, utf16};
 
-const FRAME: &str = "const N := 2\nprocess P\nWork\nend\ninvariant Safe: true\n";
+const FRAME: &str = "const N := 2\nprocess P\nskip\nend\ninvariant Safe: true\n";
 const HEAD: &str = "title = 'Café'\nkind = 'program'\ntask = 't'\n";
 const CHECK: &str = "[[check]]\nname = 'all'\npoints = 1\n";
 
@@ -60,4 +60,19 @@ fn two_exercises_cannot_share_an_id() {
     let manifest = "title = 't'\nkind = 'written'\ntask = 't'\npoints = 1";
     let dir = folder_with(&[("1/same/exercise.toml", manifest), ("2/same/exercise.toml", manifest)]);
     assert!(Course::from_dir(dir.path()).err().unwrap().to_string().contains("the id `same` is taken"));
+}
+
+#[test]
+fn a_mistake_in_the_frame_is_the_teachers_and_not_the_students() {
+    let manifest = format!("{HEAD}[rules]\nprocedures = ['Work']\n{CHECK}");
+    let dir = folder_with(&[("one/exercise.toml", manifest), ("one/frame.weft", FRAME.replace("true", "ture"))]);
+    let error = Course::from_dir(dir.path()).err().unwrap().to_string();
+    assert!(error.contains("the frame does not compile") && error.contains("frame.weft:5"), "{error}");
+}
+
+#[test]
+fn a_starter_may_keep_the_first_line_of_its_cell() {
+    let manifest = "title = 't'\nkind = 'written'\ntask = 't'\npoints = 1";
+    let dir = folder_with(&[("one/exercise.toml", manifest), ("one/starter.weft", "%%answer one\nBecause")]);
+    assert_eq!(Course::from_dir(dir.path()).unwrap().get("one").unwrap().starter().trim(), "Because");
 }

@@ -140,3 +140,12 @@ fn a_check_can_do_without_spurious_wake_ups() {
     let waking = answer.replace("unlock(m)", "assert false");
     assert_eq!(result(&grade(&exercise_with(frame, tables), "a", &waking)), (Status::Failed, 1));
 }
+
+#[test]
+fn an_answer_may_take_the_name_of_a_process_of_the_frame() {
+    let course = Course::built_in();
+    let peterson = format!("var Thread := 0\n{}", mutex_answer("solutions/peterson.weft"));
+    assert_eq!(grade(&course, "mutex-two", &peterson).status(), Status::Passed);
+    let baton = mutex_answer("../../7-await/philosophers-sem/solutions/baton.weft").replace("asleep", "Phil");
+    assert_eq!(grade(&course, "philosophers-sem", &baton).status(), Status::Passed);
+}

@@ -1,7 +1,7 @@
 use std::fs;
 
 use serde_json::{Value, json};
-use weft_grader::{Course, Gradebook, Grading};
+use weft_grader::{Course, Gradebook, Grading, Reports};
 
 use crate::{folder_with, utf16};
 
@@ -113,10 +113,18 @@ fn a_folder_yields_each_students_file_and_no_checkpoint() {
 }
 
 #[test]
+fn a_backup_or_an_export_gives_way_to_the_work() {
+    for copy in ["work.weft~", "work.weft.bak", "work-checkpoint.weft", "work.md"] {
+        let book = book(&[("ada/work.weft", RIGHT), (&format!("ada/{copy}"), WRONG)]);
+        assert_eq!(submissions(&book)[0]["score"], 1, "{copy}");
+    }
+}
+
+#[test]
 fn the_csv_keeps_a_name_from_becoming_a_formula() {
     let out = tempfile::TempDir::new().unwrap();
     let book = book(&[("=1+1.weft", RIGHT)]);
-    book.write(out.path(), "Weft").unwrap();
+    book.write(&mut Reports::new(out.path()), "Weft", None).unwrap();
     let csv = fs::read_to_string(out.path().join("grades.csv")).unwrap();
     assert!(csv.starts_with("student,file,score,max_score,problems,peterson-swapped\n'=1+1,"), "{csv}");
     assert!(csv.ends_with(",1,1,,1\n"), "{csv}");

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Mutex;
 
-use weft_grader::{Course, Error, Gradebook, Grading, Shard};
+use weft_grader::{Course, Error, Gradebook, Grading, Reports, Shard};
 
 use super::{Format, answer};
 use crate::memory::Room;
@@ -98,11 +98,13 @@ fn grade(args: &Args, terminal: &mut Terminal) -> Result<Gradebook, Error> {
 
 fn write(book: &Gradebook, dir: &Path, args: &Args, terminal: &mut Terminal) -> Result<(), Error> {
     terminal.progress(Some("Writing the reports"));
-    book.write(dir, &args.assignment)?;
-    if let Some(worksheet) = &args.worksheet {
-        for student in book.fill_worksheet(worksheet, dir)? {
-            terminal.stderr(&format!("warning: {student:?} is not in the worksheet, and so not in moodle.csv\n"));
-        }
+    let mut reports = Reports::new(dir);
+    let left_out = book.write(&mut reports, &args.assignment, args.worksheet.as_deref());
+    for place in reports.moved() {
+        terminal.stderr(&format!("warning: a file that you had changed is now {}\n", place.display()));
+    }
+    for student in left_out? {
+        terminal.stderr(&format!("warning: {student:?} is not in the worksheet, and so not in moodle.csv\n"));
     }
     Ok(())
 }

@@ -29,8 +29,8 @@ pub fn invariant(rules: &Rules, text: &str, items: &[Item]) -> Option<String> {
 }
 
 /// Refuses the answer unless the invariant was found to hold.
-pub fn kept(evidence: &[Evidence]) -> Result<(), Box<Outcome>> {
-    let evidence: Vec<_> = evidence.iter().filter(|found| found.property == PROPERTY).cloned().collect();
+pub fn kept<'a>(evidence: impl Iterator<Item = &'a Evidence>) -> Result<(), Box<Outcome>> {
+    let evidence: Vec<_> = evidence.filter(|found| found.property == PROPERTY).cloned().collect();
     let standing = Standing::of(&evidence);
     if evidence.is_empty() || standing == Standing::Passed {
         return Ok(());
