@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from support import Kernel, weft
+from support import ROOT, SHIPPED, WEFT, Kernel, weft
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -37,3 +37,18 @@ def start():
 @pytest.fixture
 def kernel(start):
     return start()
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """A Python path that is laid out as pip leaves it, with the binary on no PATH."""
+    site = tmp_path / "Zoë's env/lib"
+    record = site / "weft_jupyter-0.dist-info/RECORD"
+    record.parent.mkdir(parents=True)
+    record.write_text("../weft,,\n")
+    record.with_name("METADATA").write_text("Name: weft-jupyter\nVersion: 0\n")
+    (site / "../weft").symlink_to(WEFT)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(site), str(ROOT / "python")]))
+    monkeypatch.setenv("JUPYTER_PATH", str(SHIPPED))
+    monkeypatch.setenv("PATH", "")
+    return site

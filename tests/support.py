@@ -11,6 +11,7 @@ from jupyter_client.manager import KernelManager
 
 ROOT = Path(__file__).resolve().parent.parent
 WEFT = Path(os.environ.get("WEFT") or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/weft").resolve()
+SHIPPED = ROOT / "python/data/data/share/jupyter"
 # Only a hang takes this long. The first Rust cell builds the library.
 PATIENCE = 900
 

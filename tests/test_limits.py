@@ -1,6 +1,10 @@
-"""Input past each limit, under a cap on memory and on CPU time. The cap on time is only there to end a hang."""
+"""Input past each limit, under a cap on memory and on CPU time.
+
+The cap on time is only there to end a hang. WEFT_CPU_SECONDS lowers it, to measure a release build.
+"""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -9,15 +13,18 @@ from support import PATIENCE, WEFT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the allowance is read from /proc")
 
+SECONDS = os.environ.get("WEFT_CPU_SECONDS", "120")
 PROCESS = "\nprocess A\n skip\nend\n"
 ENDLESS = "var x := 0, y := 0\nco do true -> x++ od // do true -> y++ od oc\n"
 GREATEST = 2**63 - 1
 TOO_MANY_PARTS = "over 250000 parts"
 TOO_MUCH_WORK = "limit of 10000000 turns"
+TOO_LONG = "limit of 64 MB of states and output"
+LONG_OUTPUT = '< fa i := 1 to 100000 -> write("' + "x" * 10_000 + '") af >'
 
 
 def capped(*args, cap="-v 1000000", stdin=""):
-    command = ["bash", "-c", f'ulimit {cap} -t 60 && exec "$@"', "bash", WEFT, *args]
+    command = ["bash", "-c", f'ulimit {cap} -t {SECONDS} && exec "$@"', "bash", WEFT, *args]
     return subprocess.run(command, input=stdin, capture_output=True, text=True, timeout=PATIENCE)
 
 
@@ -107,6 +114,25 @@ UNDECIDED = {
         TOO_MUCH_WORK,
     ),
     "branches": (f"var x: 0..{GREATEST}" + calling("x := any"), "limit of 16777216 values"),
+    "branches of an object": (
+        "object O var a[0:20]: bool := any\noperation f() skip end end"
+        + calling("invoke f(); respond")
+        + "linearizable L: O",
+        "limit of 16777216 values",
+    ),
+    "output": (calling(f"{LONG_OUTPUT}; assert false"), TOO_LONG),
+}
+
+LONG_RUNS = {
+    "much output": calling(LONG_OUTPUT),
+    "output in every step": "var n := 0" + calling("do true -> < n++; fa i := 1 to 100000 -> write(i) af > od"),
+    "a large state": "var a[0:60000] := 0, n := 0" + calling("do true -> n++ od"),
+    "many changes": "var a[0:5000] := 0, n := 0" + calling("do true -> < n++; a := n > od"),
+}
+
+MANY_TRACES = {
+    "long": "var n := 0" + calling("do n < 20000 -> n++ od") + each("invariant I{n}: n < 19000", 50),
+    "wide": "var a[0:60000] := 0" + PROCESS + each("invariant I{n}: a[{n}] = 1", 1900),
 }
 
 
@@ -127,6 +153,37 @@ def test_a_step_past_a_limit_decides_nothing(tmp_path, case):
     text, limit = UNDECIDED[case]
     run = capped("check", written(tmp_path, text))
     assert (run.returncode, limit in run.stdout) == (3, True), run.stderr[:300]
+
+
+@pytest.mark.parametrize("case", LONG_RUNS)
+def test_a_run_that_would_fill_the_memory_is_refused(tmp_path, case):
+    run = capped("run", written(tmp_path, LONG_RUNS[case]), "--steps", "100000")
+    assert (run.returncode, TOO_LONG in run.stderr) == (2, True), run.stderr[:300]
+
+
+@pytest.mark.parametrize("case", MANY_TRACES)
+def test_failures_past_the_room_for_traces_keep_their_verdicts(tmp_path, case):
+    run = capped("check", written(tmp_path, MANY_TRACES[case]), "--json")
+    first, *_, last = json.loads(run.stdout)["properties"][2:]
+    assert (first["verdict"], "trace" in first) == ("fails", True)
+    assert (last["verdict"], "limit of 200000 steps and values" in str(last)) == ("fails", True)
+
+
+def test_a_graph_of_huge_states_is_refused():
+    program = "var a[0:60000] := 0, n := 0" + calling("do true -> n := (n + 1) mod 49 od")
+    assert "limit of 200000 values" in capped("repl", stdin=f"%%program p\n{program}%graph").stderr
+
+
+def test_many_large_properties_name_their_limit(tmp_path):
+    text = calling("await false; " + "skip; " * 2000, "(self := 1 to 60)")
+    run = capped("check", written(tmp_path, text + each("invariant I{n}: pc.p + pc.q + pc.r > -{n}", 1000)))
+    assert "limit of 2000000 instructions" in run.stdout
+
+
+def test_a_timeout_is_heeded_between_the_properties_of_one_state(tmp_path):
+    text = PROCESS + each("invariant I{n}: (sum i in 0..3000000 :: 1) > 0", 1900)
+    run = capped("check", written(tmp_path, text), "--timeout", "0.5")
+    assert (run.returncode, "ran out of time" in run.stdout) == (3, True)
 
 
 @pytest.mark.parametrize("command", ["run", "prove"])

@@ -6,28 +6,11 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, WEFT, weft
-
-SHIPPED = ROOT / "python/data/data/share/jupyter"
+from support import ROOT, SHIPPED, weft
 
 
 def spec(data):
     return json.loads((data / "kernels/weft/kernel.json").read_text())
-
-
-@pytest.fixture
-def site(tmp_path, monkeypatch):
-    """A Python path that is laid out as pip leaves it, with the binary on no PATH."""
-    site = tmp_path / "Zoë's env/lib"
-    record = site / "weft_jupyter-0.dist-info/RECORD"
-    record.parent.mkdir(parents=True)
-    record.write_text("../weft,,\n")
-    record.with_name("METADATA").write_text("Name: weft-jupyter\nVersion: 0\n")
-    (site / "../weft").symlink_to(WEFT)
-    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(site), str(ROOT / "python")]))
-    monkeypatch.setenv("JUPYTER_PATH", str(SHIPPED))
-    monkeypatch.setenv("PATH", "")
-    return site
 
 
 def launch(*args, cwd):

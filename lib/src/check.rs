@@ -1,5 +1,6 @@
 //! The checker: searches the reachable states and judges properties on them.
 
+mod acts;
 mod blame;
 mod budget;
 mod busy;
@@ -9,6 +10,7 @@ mod evidence;
 mod explain;
 mod fast;
 mod graph;
+mod halt;
 mod history;
 mod linearizable;
 mod options;
@@ -28,6 +30,7 @@ mod table;
 mod tests;
 mod transition;
 mod warnings;
+mod watch;
 
 pub(crate) use budget::{Budget, weight};
 pub use busy::busy_loop;
@@ -37,53 +40,14 @@ pub(crate) use shows::shows;
 pub use state_graph::StateGraph;
 pub(crate) use survey::Survey;
 
-use crate::machine::Exceeded;
+use crate::limits::MAX_SHOWN;
 use crate::program::Program;
 use crate::report::{Finding, Kind, Report, Stop, Verdict};
 use crate::scheduler::Scheduler;
-use crate::trace::Access;
+use crate::trace::{Access, Trace};
 use crate::typed::{Property, Test};
+use halt::{Halt, growing, is_out_of_room};
 use search::Space;
-
-/// Why some part of a check could not be finished.
-#[derive(Clone, Debug)]
-enum Halt {
-    Exceeded(Exceeded),
-    Stopped(Stop),
-}
-
-impl From<Exceeded> for Halt {
-    fn from(exceeded: Exceeded) -> Halt {
-        Halt::Exceeded(exceeded)
-    }
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Halt {
-        Halt::Stopped(stop)
-    }
-}
-
-impl From<crate::error::Diagnostic> for Halt {
-    fn from(diagnostic: crate::error::Diagnostic) -> Halt {
-        Halt::Stopped(Stop::TooLarge(diagnostic.message))
-    }
-}
-
-impl From<crate::error::Error> for Halt {
-    fn from(error: crate::error::Error) -> Halt {
-        Halt::Stopped(Stop::TooLarge(error.message().into()))
-    }
-}
-
-impl Halt {
-    fn stop(self) -> Stop {
-        match self {
-            Halt::Exceeded(exceeded) => Stop::TooLarge(exceeded.to_string()),
-            Halt::Stopped(stop) => stop,
-        }
-    }
-}
 
 /// What was found out about one property.
 #[derive(Default)]
@@ -113,22 +77,6 @@ pub(crate) fn check(program: &Program, chosen: &[usize], options: &Options) -> R
     })
 }
 
-/// Repeats `attempt` with longer lists for as long as it says that they ran out of room.
-fn growing<T>(program: &Program, attempt: impl Fn(&Program) -> (T, bool)) -> T {
-    let (result, out_of_room) = attempt(program);
-    match out_of_room.then(|| program.grown(Exceeded::Capacity)).flatten() {
-        Some(grown) => {
-            drop(result);
-            growing(&grown, attempt)
-        }
-        None => result,
-    }
-}
-
-fn is_out_of_room(halt: Option<&Halt>) -> bool {
-    matches!(halt, Some(Halt::Exceeded(Exceeded::Capacity)))
-}
-
 fn exhaust(program: &Program, chosen: &[usize], budget: &Budget) -> (Report, bool) {
     let properties: Vec<&Property> = chosen.iter().map(|position| &program.model().properties[*position]).collect();
     let doubts: Vec<_> = properties
@@ -141,9 +89,9 @@ fn exhaust(program: &Program, chosen: &[usize], budget: &Budget) -> (Report, boo
     let space = search::search(program, &watched, false, budget);
     let mut out_of_room = is_out_of_room(space.halt.as_ref());
     let mut stopped = space.halt.clone().map(Halt::stop);
-    let mut findings = Vec::new();
+    let (mut findings, mut shown) = (Vec::new(), 0);
     for (position, property) in properties.iter().enumerate() {
-        let (judgement, stop) = match judge(&space, position, property, budget) {
+        let (judgement, stop) = match judge(&space, position, property, shown < MAX_SHOWN, budget) {
             Ok(judgement) => (judgement, space.halt.clone().map(Halt::stop)),
             Err(halt) => {
                 out_of_room |= is_out_of_room(Some(&halt));
@@ -159,6 +107,8 @@ fn exhaust(program: &Program, chosen: &[usize], budget: &Budget) -> (Report, boo
             space.cut,
         ));
         stopped = stopped.or(stop);
+        let traces = findings.last().into_iter().flat_map(|last| last.trace.iter().chain(&last.slowest));
+        shown += traces.map(Trace::size).sum::<usize>();
     }
     let confirmed = doubts.into_iter().zip(&space.violations[properties.len()..]);
     let confirmed = confirmed.filter(|((position, _), refuted)| {
@@ -171,31 +121,36 @@ fn exhaust(program: &Program, chosen: &[usize], budget: &Budget) -> (Report, boo
     (Report { states: space.store.len(), properties: findings, stopped, warnings }, out_of_room)
 }
 
-fn judge(space: &Space, position: usize, property: &Property, budget: &Budget) -> Result<Judgement, Halt> {
-    match &property.test {
-        Test::Progress { instances, .. } if property.kind == Kind::Possible => {
-            progress::possible(space, instances, budget)
+/// Without `room` in the report, a property gets its verdict but no trace.
+fn judge(space: &Space, position: usize, property: &Property, room: bool, budget: &Budget) -> Result<Judgement, Halt> {
+    let full = || Stop::TooLarge(format!("the traces before it take the limit of {MAX_SHOWN} steps and values"));
+    let mut judgement = match (&property.test, &space.violations[position]) {
+        (Test::Progress { instances, .. }, _) if property.kind == Kind::Possible => {
+            progress::possible(space, instances, budget)?
         }
-        Test::Progress { instances, within } => progress::leadsto(space, instances, *within, budget),
-        Test::History { object } => linearizable::judge(space, *object, budget),
-        Test::Condition(condition) if property.kind == Kind::Transition => transition::judge(space, condition, budget),
-        _ => match &space.violations[position] {
-            // Only the trace can tell the witness of a `reachable` from an error in evaluating it.
-            Ok(Some(state))
-                if property.kind != Kind::Reachable
-                    && let Err(stop) = evidence::replayable(space.way_to(*state).len() - 1) =>
-            {
-                Ok(Judgement {
-                    decisive: true,
-                    explanation: vec![format!("It is violated, but {stop}.")],
-                    ..Judgement::default()
-                })
+        (Test::Progress { instances, within }, _) => progress::leadsto(space, instances, *within, budget)?,
+        (Test::History { object }, _) => linearizable::judge(space, *object, budget)?,
+        (Test::Condition(condition), _) if property.kind == Kind::Transition => {
+            transition::judge(space, condition, budget)?
+        }
+        (_, Err(halt)) => return Err(halt.clone()),
+        (_, Ok(None)) => Judgement::default(),
+        (_, Ok(Some(state))) => {
+            match if room { evidence::replayable(space.way_to(*state).len() - 1) } else { Err(full()) } {
+                Ok(()) => evidence::of_safety(space.execution_to(*state)?, property, &space.writers)?,
+                // Only the trace can tell the witness of a `reachable` from an error in evaluating it.
+                Err(stop) if property.kind == Kind::Reachable => return Err(stop.into()),
+                Err(stop) => {
+                    let explanation = vec![format!("It is violated, but {stop}.")];
+                    Judgement { decisive: true, explanation, ..Judgement::default() }
+                }
             }
-            Ok(Some(state)) => evidence::of_safety(space.execution_to(*state)?, property, &space.writers),
-            Ok(None) => Ok(Judgement::default()),
-            Err(halt) => Err(halt.clone()),
-        },
+        }
+    };
+    if judgement.execution.take_if(|_| !room).is_some() {
+        judgement.explanation = vec![format!("No execution is shown: {}.", full())];
     }
+    Ok(judgement)
 }
 
 fn finding(name: &str, kind: Kind, claim: String, mut judgement: Judgement, stop: Option<&Stop>, cut: bool) -> Finding {

@@ -60,6 +60,12 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// Why a program, a schedule or a request was refused.
 ///
 /// It prints as the source line with the place marked, the cause and a hint.
+///
+/// ```
+/// let error = weft::Program::compile("var turn := 0\nprocess A tunr := 1 end").unwrap_err();
+/// assert_eq!(error.position(), Some((2, 11)));
+/// assert_eq!(error.hint(), Some("did you mean `turn`?"));
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 

@@ -24,6 +24,12 @@ pub const MAX_CAPACITY: usize = 1024;
 pub const MAX_EXPANSION: usize = 250_000;
 /// Instructions in a lowered program.
 pub const MAX_CODE: usize = 1_000_000;
+/// Instructions of all the properties that are looked at in every state.
+pub const MAX_WATCHED_CODE: usize = 2_000_000;
+/// What the steps of one execution hold, in bytes: changes, references, output, and a share for the size of the state.
+pub const MAX_EXECUTION: usize = 64 << 20;
+/// Steps and values in all the traces of a report, or in a graph.
+pub const MAX_SHOWN: usize = 200_000;
 /// Calls of recursive functions that are under way at once.
 pub const MAX_RECURSION: usize = 10_000;
 /// Turns of loops, calls and branches within one step, one property or the initialisation.

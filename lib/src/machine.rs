@@ -9,6 +9,7 @@ mod layout;
 mod normal;
 mod runner;
 mod sites;
+mod stamps;
 mod stepper;
 
 use std::sync::Arc;
@@ -84,7 +85,11 @@ impl Machine {
 impl Probe {
     /// The slots of a state at `state` in its memory that it may read, counted from the state's start.
     pub fn reads(&self, state: std::ops::Range<Slot>) -> Vec<Slot> {
-        let mut read = vec![self.asks_blocked; state.len()];
+        if self.asks_blocked { (0..state.len()).collect() } else { self.reads_besides_blocked(state) }
+    }
+
+    pub fn reads_besides_blocked(&self, state: std::ops::Range<Slot>) -> Vec<Slot> {
+        let mut read = vec![false; state.len()];
         let slots = self.code.ops.iter().flat_map(|op| op.reads()).flatten().chain([self.result]);
         slots.filter(|slot| state.contains(slot)).for_each(|slot| read[slot - state.start] = true);
         (0..read.len()).filter(|slot| read[*slot]).collect()

@@ -5,6 +5,14 @@ use std::fmt;
 use crate::trace::{Access, Trace};
 
 /// The verdicts on a program's properties.
+///
+/// ```
+/// let report = weft::load("peterson-swapped")?.check();
+/// let failed = report.properties.iter().filter(|finding| finding.verdict == weft::Verdict::Fails);
+/// assert!(failed.map(|finding| &finding.name).any(|name| name == "MX"));
+/// println!("{report}");
+/// # Ok::<(), weft::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report {

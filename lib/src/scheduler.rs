@@ -4,6 +4,7 @@ mod describe;
 mod play;
 mod policy;
 mod statement;
+mod take;
 
 use std::sync::Arc;
 
@@ -12,11 +13,11 @@ pub(crate) use describe::{Describer, location};
 use crate::error::Error;
 use crate::limits::MAX_SCHEDULE;
 use crate::lower;
-use crate::machine::{Element, Exceeded, Machine, Outcome, Slot, Stepper};
+use crate::machine::{Element, Machine, Slot, Stepper};
 use crate::program::Program;
 use crate::report::Kind;
 use crate::schedule::{Move, Schedule};
-use crate::trace::{State, Status, Step, Trace};
+use crate::trace::{State, Step, Trace};
 use crate::typed::Test;
 use crate::value::Value;
 
@@ -49,6 +50,8 @@ struct Taken {
     /// After the step: the rounds that are complete, and who has acted in the next.
     rounds: usize,
     acted: u64,
+    /// Of this step and all before it.
+    weight: usize,
 }
 
 impl Scheduler {
@@ -115,22 +118,6 @@ impl Scheduler {
             return Err(Error::new(format!("an execution has at most {MAX_SCHEDULE} steps")));
         }
         self.take(self.process(process)?, branch)
-    }
-
-    /// Every way in which a process's next step can go, without taking it. A blocked process has none.
-    pub fn choices(&self, process: &str) -> Result<Vec<Step>, Error> {
-        let process = self.process(process)?;
-        self.with_room(|this| {
-            let mut stepper = Stepper::new(this.machine());
-            stepper.step(&this.words, process)?;
-            let count = stepper.branches().len();
-            let open = stepper.branches().enumerate().filter(|(_, branch)| branch.outcome != Outcome::Cut);
-            Ok(open
-                .map(|(position, branch)| {
-                    this.describer().step(&this.words, process, (position + 1, count), &branch, this.rounds() + 1)
-                })
-                .collect())
-        })
     }
 
     /// Undoes up to `steps` steps, and says how many that were.
@@ -235,64 +222,5 @@ impl Scheduler {
             several => Err(Error::new(format!("`{name}` could be several processes"))
                 .with_hint(format!("choose among {}", names(&mut several.iter().copied())))),
         }
-    }
-
-    /// Takes a branch, counted from 1.
-    pub(crate) fn take(&mut self, process: usize, branch: usize) -> Result<Step, Error> {
-        if let Some(error) = self.steps().next_back().and_then(|step| step.error.as_ref()) {
-            return Err(Error::new(format!("the execution has ended in a run-time error: {error}"))
-                .with_hint("go back a step, or reset"));
-        }
-        loop {
-            match self.try_take(process, branch) {
-                Ok(result) => return result,
-                Err(exceeded) => *self = self.grown(exceeded)?,
-            }
-        }
-    }
-
-    fn try_take(&mut self, process: usize, branch: usize) -> Result<Result<Step, Error>, Exceeded> {
-        let machine = self.program.machine.clone();
-        let (name, mut stepper) = (&machine.model.processes[process].name, Stepper::new(&machine));
-        stepper.step(&self.words, process)?;
-        let count = stepper.branches().len();
-        let Some(chosen) = branch.checked_sub(1).and_then(|position| stepper.branches().nth(position)) else {
-            return Ok(Err(Error::new(match self.describer().status(&self.words, process) {
-                Status::Done => format!("{name} is done"),
-                Status::Blocked(reason) if count == 0 => format!("{name} is blocked: it {reason}"),
-                _ => format!("this step of {name} has no branch {branch}; it has {count}"),
-            })));
-        };
-        if chosen.outcome == Outcome::Cut {
-            return Ok(Err(Error::new(format!("this step of {name} is cut off by the program's `bound`"))));
-        }
-        let step = self.describer().step(&self.words, process, (branch, count), &chosen, self.rounds() + 1);
-        let after = if chosen.outcome == Outcome::Moves { chosen.after.to_vec() } else { self.words.clone() };
-        let before = self.history.last().map_or(0, |taken| taken.acted) | 1 << process;
-        let acted = before | stepper.idle(&self.words).unwrap_or(0) | stepper.idle(&after).unwrap_or(0);
-        let (rounds, acted) =
-            if acted == machine.model.everyone() { (self.rounds() + 1, 0) } else { (self.rounds(), acted) };
-        let changes = self
-            .words
-            .iter()
-            .zip(&after)
-            .enumerate()
-            .filter(|(_, (old, new))| old != new)
-            .map(|(slot, (old, new))| (slot, *old, *new));
-        self.history.push(Taken { step: step.clone(), changes: changes.collect(), rounds, acted });
-        (self.words, self.loop_start) = (after, None);
-        Ok(Ok(step))
-    }
-
-    /// The same execution on a machine with more room in its lists.
-    fn grown(&self, exceeded: Exceeded) -> Result<Scheduler, Error> {
-        let program = self.program.grown(exceeded).ok_or_else(|| Error::new(exceeded.to_string()))?;
-        let mut grown = Scheduler::new(program, self.start);
-        self.steps().try_for_each(|step| grown.take(step.process, step.branch).map(drop))?;
-        Ok(Scheduler { loop_start: self.loop_start, ..grown })
-    }
-
-    pub(crate) fn with_room<T>(&self, work: impl Fn(&Scheduler) -> Result<T, Exceeded>) -> Result<T, Error> {
-        work(self).or_else(|exceeded| self.grown(exceeded)?.with_room(work))
     }
 }

@@ -4,6 +4,13 @@ use crate::schedule::Schedule;
 use crate::value::Value;
 
 /// Where every process is and what every variable holds.
+///
+/// ```
+/// let state = weft::load("peterson")?.scheduler().state();
+/// assert_eq!((state.int("last"), state.bool("active[0]")), (0, false));
+/// assert_eq!(state.processes[1].location.statement, "NCS");
+/// # Ok::<(), weft::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct State {
@@ -182,6 +189,15 @@ pub struct Access {
 }
 
 /// An execution: a start state and the steps from it.
+///
+/// ```
+/// let program = weft::load("peterson-swapped")?;
+/// let trace = program.check().get("MX").and_then(|finding| finding.trace.clone()).unwrap();
+/// let mut scheduler = program.scheduler();
+/// scheduler.replay(&trace.schedule)?;
+/// assert_eq!((scheduler.len(), scheduler.state()), (8, trace.end));
+/// # Ok::<(), weft::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Trace {
@@ -195,4 +211,12 @@ pub struct Trace {
     pub loop_start: Option<usize>,
     /// The schedule that replays it.
     pub schedule: Schedule,
+}
+
+impl Trace {
+    /// How many steps and values it has.
+    pub(crate) fn size(&self) -> usize {
+        let in_steps = self.steps.iter().map(|step| 1 + step.changes.len() + step.events.len());
+        self.start.variables.len() + self.end.variables.len() + in_steps.sum::<usize>()
+    }
 }

@@ -3,6 +3,12 @@
 use std::fmt;
 
 /// The value of a variable or an expression. It prints as the notation writes it.
+///
+/// ```
+/// let value = weft::load("peterson")?.scheduler().eval("{3, 1} + {2}")?;
+/// assert_eq!(value.to_string(), "{1, 2, 3}");
+/// # Ok::<(), weft::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Value {

@@ -103,7 +103,9 @@ fn a_semaphore_that_grows_is_cut_off() {
 fn doubt_about_busy_waiting_hides_no_failure_and_gives_no_point() {
     let course = signals("");
     let mark = |opening: &str| {
-        let answer = format!("procedure Work\n{opening}\nvar x, y, z: 0..29\nx := any ; y := any ; z := any\ndo x > 28 -> x-- od\nend");
+        let answer = format!(
+            "procedure Work\n{opening}\nvar x, y, z: 0..29\nx := any ; y := any ; z := any\ndo x > 28 -> x-- od\nend"
+        );
         let mark = grade(&course, "a", &answer);
         (mark.status(), mark.score())
     };

@@ -1,10 +1,11 @@
 //! Turns states and steps of a search into an execution of the scheduler, which has the true values.
 
 use super::graph::Edge;
-use super::safety::{Breach, Safety, Watch};
+use super::safety::Safety;
 use super::search::Space;
 use super::sharing::Writers;
 use super::store::StateId;
+use super::watch::Breach;
 use super::{Halt, Judgement, explain};
 use crate::limits::MAX_SCHEDULE;
 use crate::machine::{Branch, Outcome, Stepper};
@@ -108,9 +109,10 @@ pub fn of_safety(mut execution: Scheduler, property: &Property, writers: &Writer
         let explanation = explain::references(&execution, process, &counted.take());
         return Ok(Judgement::shown_by(execution, explanation));
     }
-    let mut safety = Safety::new(&machine, Watch::new(&machine, 0, property)?.into_iter().collect());
+    let mut safety = Safety::new(&machine, None);
+    safety.watch(0, property)?;
     let expanded = safety.expand(&before, |_, _, _| {});
-    let Some((watch, breach)) = safety.settled.pop() else { return Err(expanded.err().map_or_else(lost, Halt::from)) };
+    let Some((watch, breach)) = safety.settled.pop() else { return Err(expanded.err().unwrap_or_else(lost)) };
     let breach: Breach = breach?;
     if let Some((process, position)) = breach.step {
         execution.take(process, position + 1)?;

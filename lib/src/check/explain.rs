@@ -1,7 +1,7 @@
 //! Sentences that say why a property fails.
 
 use super::blame::blame;
-use super::safety::Breach;
+use super::watch::Breach;
 use crate::machine::{Probe, Raised, Touch, sync_word};
 use crate::report::Kind;
 use crate::scheduler::Scheduler;

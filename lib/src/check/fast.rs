@@ -14,11 +14,11 @@ pub use conditions::{Conditions, Given};
 
 use super::budget::Budget;
 use super::dead::DeadVariables;
-use super::safety::Watch;
 use super::search::{Needs, Space};
 use super::sharing::Sharing;
 use super::store::{StateId, Store};
 use super::table::Table;
+use super::watch::Watch;
 use crate::machine::Machine;
 use crate::typed::{Property, members};
 use plan::Plan;

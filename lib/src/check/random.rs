@@ -1,8 +1,9 @@
 //! Seeded random runs, for a program too large to exhaust. They can show a failure, and never that there is none.
 
+use super::acts::acts;
 use super::budget::Budget;
-use super::history::{self, Histories};
-use super::safety::{Safety, Watch};
+use super::history::Histories;
+use super::safety::Safety;
 use super::sharing::Writers;
 use super::{Halt, Judgement, evidence, finding, is_out_of_room};
 use crate::machine::Outcome;
@@ -56,14 +57,13 @@ struct Explorer<'p> {
 impl Explorer<'_> {
     fn run_all(&mut self, runs: usize, mut random: fastrand::Rng, budget: &Budget) -> Result<(), Halt> {
         let machine = &*self.program.machine;
-        let (mut watches, mut objects) = (Vec::new(), Vec::new());
+        let (mut safety, mut objects) = (Safety::new(machine, Some(budget)), Vec::new());
         for (position, property) in self.properties.iter().enumerate() {
-            watches.extend(Watch::new(machine, position, property)?);
+            safety.watch(position, property)?;
             if let Test::History { object } = property.test {
                 objects.push((position, Histories::new(machine, object)?));
             }
         }
-        let mut safety = Safety::new(machine, watches);
         for _ in 0..runs {
             let start = random.usize(..machine.initial.len());
             let (mut state, mut moves) = (machine.initial[start].clone(), Vec::new());
@@ -83,12 +83,8 @@ impl Explorer<'_> {
                         branch.outcome == Outcome::Moves && (branch.after != state || !branch.happenings.is_empty());
                     total += if worthwhile { speeds[process] } else { 0 };
                     if worthwhile && (chosen.is_none() || random.u32(..total) < speeds[process]) {
-                        chosen = Some((
-                            process,
-                            position,
-                            branch.after.to_vec(),
-                            history::acts(machine, process, branch.happenings),
-                        ));
+                        chosen =
+                            Some((process, position, branch.after.to_vec(), acts(machine, process, branch.happenings)));
                     }
                 });
                 for (watch, breach) in safety.settled.drain(..) {

@@ -1,13 +1,13 @@
 //! Breadth-first search, so that the first violation found has the shortest trace.
 
 use super::Halt;
+use super::acts::Labels;
 use super::budget::Budget;
 use super::dead::DeadVariables;
 use super::fast::Fast;
 use super::graph::Graph;
-use super::history::Labels;
 use super::packing::Packing;
-use super::safety::{Safety, Watch};
+use super::safety::Safety;
 use super::sharing::{Sharing, Writers};
 use super::store::{StateId, Store};
 use crate::machine::{Exceeded, Outcome};
@@ -73,12 +73,9 @@ pub fn search<'p>(program: &'p Program, properties: &[&Property], keep_graph: bo
         halt: None,
         expanded: 0,
     };
-    let mut watches = Vec::new();
+    let mut safety = Safety::new(machine, Some(budget));
     for (position, property) in properties.iter().enumerate() {
-        match Watch::new(machine, position, property) {
-            Ok(watch) => watches.extend(watch),
-            Err(halt) => space.violations[position] = Err(halt),
-        }
+        space.violations[position] = safety.watch(position, property).map(|()| None);
     }
     for state in &machine.initial {
         if let Some((id, true)) = space.store.insert(&space.representative(state), usize::MAX) {
@@ -86,7 +83,7 @@ pub fn search<'p>(program: &'p Program, properties: &[&Property], keep_graph: bo
         }
     }
     let (mut sharing, mut fast) = (Sharing::new(machine.processes.len(), machine.layout.state), None);
-    space.halt = space.expand_all(properties, Safety::new(machine, watches), &mut fast, &mut sharing, budget).err();
+    space.halt = space.expand_all(properties, safety, &mut fast, &mut sharing, budget).err();
     fast.into_iter().for_each(|fast| fast.finish(&mut sharing));
     for (position, _) in properties.iter().enumerate().filter(|(_, property)| property.kind == Kind::Simplyshared) {
         space.violations[position] = Ok(sharing.first_violation());

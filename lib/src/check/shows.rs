@@ -1,10 +1,11 @@
 //! Whether one given execution shows that a property fails. It shares no search or graph with the checker's own
 //! verdicts where it need not, so it also serves as a test of their traces.
 
+use super::acts::acts;
 use super::budget::Budget;
-use super::history::{self, Histories};
+use super::history::Histories;
 use super::rounds::Fairness;
-use super::safety::{Safety, Watch};
+use super::safety::Safety;
 use super::search::search;
 use super::{Halt, Options, progress};
 use crate::lower;
@@ -77,7 +78,7 @@ impl Replay<'_> {
                         known = histories.after(
                             before,
                             process,
-                            &history::acts(self.machine, process, branch.happenings),
+                            &acts(self.machine, process, branch.happenings),
                             &self.budget,
                         )?;
                     }
@@ -96,11 +97,11 @@ impl Replay<'_> {
                 }
             }),
             _ => {
-                let mut safety =
-                    Safety::new(self.machine, Watch::new(self.machine, 0, property)?.into_iter().collect());
+                let mut safety = Safety::new(self.machine, None);
+                safety.watch(0, property)?;
                 any(&self.states, |state| {
                     let expanded = safety.expand(state, |_, _, _| {});
-                    Ok(safety.settled.pop().map_or(expanded.map(|_| false), |(_, breach)| breach.map(|_| true))?)
+                    safety.settled.pop().map_or(expanded.map(|_| false), |(_, breach)| Ok(breach.map(|_| true)?))
                 })
             }
         }

@@ -1,11 +1,13 @@
 //! All the states and steps of a small program, for drawing.
 
 use super::budget::Budget;
-use super::safety::{Safety, Watch};
+use super::safety::Safety;
 use super::search::{Space, search};
 use super::store::StateId;
+use super::watch::Watch;
 use super::{Halt, Options};
 use crate::error::Error;
+use crate::limits::MAX_SHOWN;
 use crate::report::{Kind, Stop};
 use crate::scheduler::{Describer, Scheduler};
 use crate::trace::State;
@@ -61,6 +63,9 @@ fn describe(space: &Space, current: &State) -> Result<StateGraph, Halt> {
     }
     let (program, graph) = (space.program, &space.graph);
     let describer = Describer { program, elements: &program.machine.elements() };
+    if space.store.len() * describer.elements.len() > MAX_SHOWN {
+        return Err(Stop::TooLarge(format!("its states have more than the limit of {MAX_SHOWN} values")).into());
+    }
     let mut nodes = Vec::new();
     for id in 0..space.store.len() as StateId {
         let words = space.store.state(id);
@@ -76,11 +81,10 @@ fn describe(space: &Space, current: &State) -> Result<StateGraph, Halt> {
 
 fn violated(space: &Space, state: &[i64]) -> Result<Vec<(String, Kind)>, Halt> {
     let (machine, properties) = (&*space.program.machine, &space.program.model().properties);
-    let mut watches = Vec::new();
+    let mut safety = Safety::new(machine, None);
     for (position, property) in properties.iter().enumerate().filter(|(_, it)| it.kind != Kind::Reachable) {
-        watches.extend(Watch::new(machine, position, property)?);
+        safety.watch(position, property)?;
     }
-    let mut safety = Safety::new(machine, watches);
     safety.expand(state, |_, _, _| {})?;
     let named = |watch: Watch| (properties[watch.position].name.clone(), watch.kind);
     safety.settled.into_iter().map(|(watch, breach)| Ok(breach.map(|_| named(watch))?)).collect()

@@ -25,14 +25,16 @@ struct Classes {
 }
 
 impl Classes {
-    /// By the words that the probe may read from the state that it finds at `base`.
+    /// By the words that the probe may read from the state that it finds at `base`, and by who is blocked.
     fn new(space: &Space, probe: &Probe, base: Slot, budget: &Budget) -> Result<Classes, Halt> {
-        let read = probe.reads(base..base + space.program.machine.layout.state);
+        let read = probe.reads_besides_blocked(base..base + space.program.machine.layout.state);
+        let mut stepper = Stepper::new(&space.program.machine);
         let (mut classes, mut known) = (Classes { of_state: Vec::new(), examples: Vec::new() }, FxHashMap::default());
         for id in 0..space.store.len() as StateId {
             budget.alive_at(id as usize)?;
             let state = space.store.state(id);
-            let key: Vec<i64> = read.iter().map(|slot| state[*slot]).collect();
+            let blocked = probe.asks_blocked.then(|| stepper.blocked(&state)).transpose()?;
+            let key: Vec<i64> = read.iter().map(|slot| state[*slot]).chain(blocked.map(u64::cast_signed)).collect();
             budget.room_for(0, space.bytes() + known.len() * (8 * key.len() + 64))?;
             classes.of_state.push(*known.entry(key).or_insert_with(|| {
                 classes.examples.push(id);

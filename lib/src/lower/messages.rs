@@ -92,8 +92,7 @@ impl Lowering<'_> {
         self.bind(nothing);
         match ops.first() {
             Some(first) if waits => self.wait_for(Wait::Message, first),
-            Some(first) => self.unsplit(|this| this.touch(first, false)),
-            None => {}
+            _ => self.unsplit(|this| ops.iter().for_each(|op| this.touch(op, false))),
         }
     }
 

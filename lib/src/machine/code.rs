@@ -132,6 +132,13 @@ pub enum Op {
     Overflow,
 }
 
+impl Code {
+    /// In instructions, of which each takes the room of eight entries of a table.
+    pub fn size(&self) -> usize {
+        self.ops.len() + self.tables.iter().map(Vec::len).sum::<usize>() / 8
+    }
+}
+
 impl Address {
     pub fn at(slot: Slot) -> Address {
         Address { base: slot, offset: None, reach: 0, step: 0 }

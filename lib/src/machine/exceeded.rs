@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::limits::{MAX_BRANCH_WORDS, MAX_CAPACITY, MAX_RECURSION, MAX_WORK};
+use crate::limits::{MAX_BRANCH_WORDS, MAX_CAPACITY, MAX_EXECUTION, MAX_RECURSION, MAX_WORK};
 
 /// Why code could not be run to its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub enum Exceeded {
     Work,
     Recursion,
     Branches,
+    /// The steps of an execution take too much room to keep.
+    Execution,
     /// The order of the stamps before a step does not say how they compare with those after it.
     StampOrder,
 }
@@ -22,8 +24,11 @@ impl fmt::Display for Exceeded {
             Exceeded::Capacity => {
                 write!(f, "a list, set or op outgrew the limit of {MAX_CAPACITY} members, or the room in a state")
             }
-            Exceeded::StampOrder => {
-                f.write_str("a step makes a new stamp below one that it has overwritten, so the two cannot be compared")
+            Exceeded::StampOrder => f.write_str(
+                "a step overwrites the greatest stamp, and their order does not say how a new one compares with it",
+            ),
+            Exceeded::Execution => {
+                write!(f, "the steps hold more than the limit of {} MB of states and output", MAX_EXECUTION >> 20)
             }
             Exceeded::Work => write!(f, "one step or expression took more than the limit of {MAX_WORK} turns"),
             Exceeded::Recursion => write!(f, "a function recursed deeper than the limit of {MAX_RECURSION} calls"),

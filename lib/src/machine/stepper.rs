@@ -144,32 +144,14 @@ impl<'m> Stepper<'m> {
         Ok(crate::typed::set_of(resting) | self.blocked(state)?)
     }
 
-    /// Whether a step makes a new stamp below one of this state, which it can once it has overwritten that one. Ranks
-    /// would hide it, so the step is taken with wide gaps between them.
-    pub fn undercuts_a_stamp(&mut self, state: &[i64]) -> Result<bool, Exceeded> {
-        const GAP: i64 = 1 << 32;
-        let machine = self.machine;
-        let stamps = |state: &[i64]| -> Vec<Slot> {
-            machine.layout.relatives.iter().filter(|it| it.stamp && it.in_use(state)).map(|it| it.slot).collect()
-        };
-        let mut spread = machine.normal_form(state);
-        stamps(state).into_iter().for_each(|slot| spread[slot] *= GAP);
-        let greatest = stamps(state).into_iter().map(|slot| spread[slot]).max().unwrap_or(0);
-        let undercuts =
-            |after: &[i64]| stamps(after).into_iter().any(|slot| after[slot] % GAP != 0 && after[slot] < greatest);
-        for process in 0..machine.processes.len() {
-            self.step_unbounded(&spread, process)?;
-            if self.branches().any(|branch| branch.outcome == Outcome::Moves && undercuts(branch.after)) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    pub(super) fn helper(&mut self) -> &mut Stepper<'m> {
+        self.helper.get_or_insert_with(|| Box::new(Stepper::new(self.machine)))
     }
 
     /// The set of processes that cannot change the state.
     pub fn blocked(&mut self, state: &[i64]) -> Result<u64, Exceeded> {
-        let helper = self.helper.get_or_insert_with(|| Box::new(Stepper::new(self.machine)));
-        (0..self.machine.processes.len()).try_fold(0, |set, process| {
+        let helper = self.helper();
+        (0..helper.machine.processes.len()).try_fold(0, |set, process| {
             helper.step_unbounded(state, process)?;
             Ok(set | u64::from(helper.stuck) << process)
         })

@@ -271,6 +271,15 @@ impl Resolver<'_> {
         let value = self.object_or_value(inner);
         self.context = Context::Property { primes: true };
         let value = value?;
+        let has = |test: &dyn Fn(&Expr) -> bool| value.find(&test).is_some();
+        if has(&|part| matches!(part.kind, ExprKind::Local(_)) && part.ty != Type::Process)
+            && !has(&|part| part.reads_state() || matches!(part.kind, ExprKind::Recur { .. }))
+        {
+            let message = format!("`{}` stands for a fixed value, so a prime cannot change it", self.text(inner.span));
+            return Err(
+                Diagnostic::new(span, message).hint("put the prime on a variable of the program: `x'`, `a[i]'`")
+            );
+        }
         let ty = value.ty.clone();
         Ok(Expr::new(ExprKind::Prime(value.into()), ty, span))
     }
@@ -284,7 +293,7 @@ impl Resolver<'_> {
     }
 }
 
-fn field_of(base: Expr, field: usize, span: Span) -> Expr {
+pub(super) fn field_of(base: Expr, field: usize, span: Span) -> Expr {
     let ty = if let Type::Record(fields) = &base.ty { fields[field].ty.clone() } else { Type::Nothing };
     Expr::new(ExprKind::Field { base: base.into(), field }, ty, span)
 }

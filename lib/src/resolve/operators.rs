@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::expressions::field_of;
 use super::{Resolver, Result};
 use crate::error::Diagnostic;
 use crate::machine::gcd;
@@ -160,10 +161,22 @@ impl Resolver<'_> {
         })
     }
 
+    /// A value with each process in it as its `self`, by which it is ordered.
+    fn with_numbers(&self, value: Expr) -> Expr {
+        let Type::Record(fields) = &value.ty else { return self.as_number(value) };
+        if !value.ty.contains(&|ty| *ty == Type::Process) {
+            return value;
+        }
+        let part = |field| self.with_numbers(field_of(value.clone(), field, value.span));
+        let parts: Vec<Expr> = (0..fields.len()).map(part).collect();
+        let ty = Type::tuple(parts.iter().map(|part| part.ty.clone()));
+        Expr::new(ExprKind::Parts(parts), ty, value.span)
+    }
+
     fn comparison(&mut self, comparison: Comparison, left: Expr, right: Expr) -> Result<Expr> {
         let mut sides = [left, right];
         if !matches!(comparison, Comparison::Equal | Comparison::Unequal) {
-            sides = sides.map(|side| self.as_number(side));
+            sides = sides.map(|side| self.with_numbers(side));
             if sides[0].ty.contains(&|ty| matches!(ty, Type::Set(_) | Type::List(_) | Type::Array { .. }))
                 || sides[0].ty == Type::Bool
             {

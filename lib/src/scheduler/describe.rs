@@ -140,6 +140,23 @@ impl Describer<'_> {
         }
     }
 
+    /// About how many bytes [`Describer::step`] would take for a branch.
+    pub fn weight(&self, before: &[i64], process: usize, taken: &Branch) -> usize {
+        const ENTRY: usize = 64;
+        let machine = &self.program.machine;
+        let text = |happening: &Happening| match happening {
+            Happening::Output(pieces) => {
+                pieces.iter().map(|piece| piece.as_ref().map_or_else(String::len, |_| 0)).sum()
+            }
+            _ => 0,
+        };
+        let events = machine.processes[process].code.happenings(taken.happenings);
+        let events: usize = events.map(|(happening, data)| ENTRY + text(happening) + 8 * data.len()).sum();
+        let changes = before.iter().zip(taken.after).filter(|(old, new)| old != new).count();
+        // A step takes time for each word of the state, in each process.
+        events + ENTRY * (1 + changes + taken.touches.len()) + before.len() * machine.processes.len() / 4
+    }
+
     pub fn access(&self, touch: &Touch) -> Access {
         Access { variable: self.name_at(touch.slot).into(), write: touch.write }
     }

@@ -126,6 +126,49 @@ fn a_step_property_is_unknown_where_the_order_of_stamps_cannot_decide_it() {
     check(&program.replace("BODY", "t := s ; t++"), "S unknown");
     check(&program.replace("BODY", "s := t ; t++"), "");
     check(&program.replace("BODY", "t := s"), "S fails in 1");
+    for claim in ["t' + 1 = t", "(s + 1)' = t"] {
+        check(&program.replace("BODY", "t := s").replace("t' >= t", claim), "S unknown");
+    }
+    check(&program.replace("BODY", "t++").replace("t' >= t", "t' = t + 1"), "");
+}
+
+#[test]
+fn a_stamp_that_regains_its_rank_does_not_pass_for_unchanged() {
+    let program = "var s: stamp := 0, t: stamp := 5\nprocess A do true -> < t := s ; t++ > od end";
+    check(&format!("{program}\ninvariant I: blocked(A)"), "I unknown, no_error unknown, no_deadlock unknown");
+}
+
+#[test]
+fn an_else_reads_the_op_of_every_arm() {
+    for arms in ["a() -> skip [] b() -> skip", "b() -> skip [] a() -> skip"] {
+        let program = format!("op a(), b()\nprocess A in {arms} [] else -> skip ni end\nprocess B send b() end");
+        check(&format!("{program}\nracefree R: b"), "R fails in 0");
+    }
+}
+
+#[test]
+fn a_prime_that_could_change_nothing_is_refused() {
+    let program = compile("var a[0:1] := 0\nfunction Same(v) = v' = v\nprocess A a[0]++ end");
+    for claim in ["Same(a[0])", "(forall v in a :: v' = v)"] {
+        let error = program.with(&format!("step S: {claim}")).unwrap_err();
+        assert_eq!(error.message(), "`v` stands for a fixed value, so a prime cannot change it");
+    }
+    check("var a[0:1] := 0\nprocess A a[0]++ end\nstep S: (forall i in 0..1 :: a[i]' = a[i])", "S fails in 1");
+}
+
+#[test]
+fn processes_in_tuples_are_ordered_by_their_numbers() {
+    let families = "process W (self := 5 to 6) skip end\nprocess V (self := 1 to 2) skip end";
+    check(&format!("{families}\ninvariant I: (0, (W[5], 0)) > (0, (V[1], 1))"), "");
+}
+
+#[test]
+fn a_transition_follows_who_is_blocked() {
+    let program = "var n: 0..19999 := any\nprocess A do n > 0 -> n-- od end";
+    check(
+        &format!("{program}\ntransition Stays: blocked(A) => blocked(A)'\ntransition Runs: not blocked(A)'"),
+        "Runs fails in 1",
+    );
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The watched properties, cut into parts that each read little of a state.
 
 use crate::check::packing::Packing;
-use crate::check::safety::Watch;
+use crate::check::watch::Watch;
+use crate::limits::MAX_WATCHED_CODE;
 use crate::lower;
 use crate::machine::{Machine, Probe};
 use crate::report::Kind;
@@ -40,6 +41,7 @@ impl Plan {
         let (in_states, in_final_states, across_steps, raced) = Default::default();
         let mut plan =
             Plan { parts: 1, in_states, in_final_states, across_steps, errors: true, deadlocks: true, raced };
+        let mut code = 0;
         for watch in watches {
             if watch.spans_stamps {
                 return None;
@@ -56,6 +58,10 @@ impl Plan {
                     mask: Vec::new(),
                 };
                 plan.parts += 1;
+                code += part.probe.code.size();
+                if code > MAX_WATCHED_CODE {
+                    return None;
+                }
                 match watch.kind {
                     Kind::Final => plan.in_final_states.push(part),
                     Kind::Step => plan.across_steps.push(part),

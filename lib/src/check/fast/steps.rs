@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Setting;
 use super::memo::Memo;
-use crate::check::history::Labels;
+use crate::check::acts::Labels;
 use crate::check::store::StateId;
 use crate::machine::{Outcome, Stepper, Touch};
 use crate::typed::Marker;
@@ -95,6 +95,7 @@ impl<'m> Steps<'m> {
         packing.unpack(packed, &mut self.state);
         self.stepper.note_uses(learns);
         self.stepper.step_unbounded(&self.state, process).ok()?;
+        self.stepper.confirm_stuck(&self.state, process).ok()?;
         let mut reset = Vec::new();
         for branch in self.stepper.branches().filter(|branch| branch.outcome == Outcome::Moves) {
             self.after.copy_from_slice(branch.after);
