@@ -47,7 +47,7 @@ use crate::scheduler::Scheduler;
 use crate::trace::{Access, Trace};
 use crate::typed::{Property, Test};
 use halt::{Halt, growing, is_out_of_room};
-use search::Space;
+use search::{Keep, Space};
 
 /// What was found out about one property.
 #[derive(Default)]
@@ -86,7 +86,7 @@ fn exhaust(program: &Program, chosen: &[usize], budget: &Budget) -> (Report, boo
         .collect();
     let watched: Vec<&Property> =
         properties.iter().copied().chain(doubts.iter().map(|(_, (doubt, _))| doubt)).collect();
-    let space = search::search(program, &watched, false, budget);
+    let space = search::search(program, &watched, Keep::WhatPropertiesNeed, budget);
     let mut out_of_room = is_out_of_room(space.halt.as_ref());
     let mut stopped = space.halt.clone().map(Halt::stop);
     let (mut findings, mut shown) = (Vec::new(), 0);

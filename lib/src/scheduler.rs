@@ -1,6 +1,7 @@
 //! One execution, step by step, with the true values of counters and stamps.
 
 mod describe;
+mod elements;
 mod play;
 mod policy;
 mod statement;
@@ -9,11 +10,12 @@ mod take;
 use std::sync::Arc;
 
 pub(crate) use describe::{Describer, location};
+pub(crate) use elements::Elements;
 
 use crate::error::Error;
 use crate::limits::MAX_SCHEDULE;
 use crate::lower;
-use crate::machine::{Element, Machine, Slot, Stepper};
+use crate::machine::{Machine, Slot, Stepper};
 use crate::program::Program;
 use crate::report::Kind;
 use crate::schedule::{Move, Schedule};
@@ -34,7 +36,7 @@ use crate::value::Value;
 #[derive(Clone, Debug)]
 pub struct Scheduler {
     program: Program,
-    elements: Arc<[Element]>,
+    elements: Arc<Elements>,
     /// Which initial state the execution starts from.
     start: usize,
     pub(crate) words: Vec<i64>,
@@ -56,7 +58,7 @@ struct Taken {
 
 impl Scheduler {
     pub(crate) fn new(program: Program, start: usize) -> Scheduler {
-        let (elements, words) = (program.machine.elements().into(), program.machine.initial[start].clone());
+        let (elements, words) = (Elements::new(&program.machine).into(), program.machine.initial[start].clone());
         Scheduler { program, elements, start, words, history: Vec::new(), loop_start: None }
     }
 

@@ -3,7 +3,7 @@
 use super::budget::Budget;
 use super::evidence::lost;
 use super::graph::Graph;
-use super::search::{Space, search};
+use super::search::{Keep, Space, search};
 use super::store::StateId;
 use super::{Halt, Options, growing, is_out_of_room};
 use crate::machine::Stepper;
@@ -15,7 +15,7 @@ use crate::trace::Trace;
 pub fn busy_loop(program: &Program, source: u16, options: &Options) -> Result<Option<Trace>, Stop> {
     let budget = Budget::new(options);
     let found = growing(program, |program| {
-        let space = search(program, &[], true, &budget);
+        let space = search(program, &[], Keep::Steps, &budget);
         let found = (0..program.machine.processes.len())
             .find_map(|process| loop_of(&space, process, source, &budget).transpose());
         let found = found.or(space.halt.map(Err)).transpose();
@@ -59,8 +59,6 @@ fn loop_of(space: &Space, process: usize, source: u16, budget: &Budget) -> Resul
     let Some(start) = first else { return Ok(None) };
     let cycle = alone.shortest_path(start, |_| true, |edge| alone.targets[edge] == start).ok_or_else(lost)?;
     let mut execution = space.execution_to(start)?;
-    let loop_start = execution.len();
-    space.follow(&mut execution, &cycle.iter().map(|edge| edges[*edge]).collect::<Vec<_>>())?;
-    execution.close_loop(loop_start)?;
+    space.go_round(&mut execution, &cycle.iter().map(|edge| edges[*edge]).collect::<Vec<_>>())?;
     Ok(Some(execution.trace()))
 }

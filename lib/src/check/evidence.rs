@@ -45,6 +45,18 @@ impl Space<'_> {
         })
     }
 
+    /// Goes round a cycle until the execution is a lasso, and says how often. Variables that the search reset may need
+    /// one turn to settle.
+    pub fn go_round(&self, execution: &mut Scheduler, cycle: &[Edge]) -> Result<usize, Halt> {
+        self.follow(execution, cycle)?;
+        if execution.close_loop(execution.len() - cycle.len()).is_ok() {
+            return Ok(1);
+        }
+        self.follow(execution, cycle)?;
+        execution.close_loop(execution.len() - cycle.len())?;
+        Ok(2)
+    }
+
     fn step_to(
         &self,
         execution: &mut Scheduler,

@@ -58,7 +58,7 @@ fn who_waits(execution: &Scheduler) -> Vec<String> {
 
 /// A semaphore has no owner, but a process that has done more `P`s than `V`s on one that is now 0 is as good as one.
 fn who_took_permits(execution: &Scheduler) -> Vec<String> {
-    let (model, elements) = (execution.program().model(), execution.describer().elements);
+    let (model, elements) = (execution.program().model(), &execution.describer().elements.all);
     let is_semaphore = |ty: &Type| matches!(ty, Type::Sync(SyncKind::Sem | SyncKind::QueuingSem | SyncKind::FifoSem));
     let states: Vec<Vec<i64>> = execution.states().collect();
     let awaited = |name: &str| {

@@ -96,11 +96,7 @@ fn longest_wait(
     space.follow(&mut execution, &wait.path)?;
     let outcome = match &wait.cycle {
         Some(cycle) => {
-            space.follow(&mut execution, cycle)?;
-            // Variables that the search reset may need one turn of the loop to settle.
-            if execution.close_loop(execution.len() - cycle.len()).is_err() {
-                space.follow(&mut execution, cycle)?;
-                execution.close_loop(execution.len() - cycle.len())?;
+            if space.go_round(&mut execution, cycle)? > 1 {
                 wait.path.extend(cycle);
             }
             let why = if cycle.is_empty() {

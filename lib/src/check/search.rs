@@ -45,13 +45,22 @@ pub struct Needs {
     pub sharing: bool,
 }
 
-/// With `keep_graph`, the caller has questions of its own, so every step is kept and no variable is reset.
-pub fn search<'p>(program: &'p Program, properties: &[&Property], keep_graph: bool, budget: &Budget) -> Space<'p> {
+/// What a caller with questions of its own wants kept.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    WhatPropertiesNeed,
+    Steps,
+    /// No dead variable is reset.
+    StepsAndValues,
+}
+
+pub fn search<'p>(program: &'p Program, properties: &[&Property], keep: Keep, budget: &Budget) -> Space<'p> {
     let machine = &*program.machine;
     let any = |kinds: &[Kind]| properties.iter().any(|property| kinds.contains(&property.kind));
-    let graph = keep_graph || any(&[Kind::Leadsto, Kind::Possible, Kind::Transition, Kind::Linearizable]);
+    let graph =
+        keep != Keep::WhatPropertiesNeed || any(&[Kind::Leadsto, Kind::Possible, Kind::Transition, Kind::Linearizable]);
     let needs = Needs { graph, labels: any(&[Kind::Linearizable]), sharing: any(&[Kind::Simplyshared]) };
-    let dead = if budget.options.reduce && !keep_graph {
+    let dead = if budget.options.reduce && keep != Keep::StepsAndValues {
         DeadVariables::new(machine, properties)
     } else {
         DeadVariables::default()

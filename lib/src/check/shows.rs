@@ -6,7 +6,7 @@ use super::budget::Budget;
 use super::history::Histories;
 use super::rounds::Fairness;
 use super::safety::Safety;
-use super::search::search;
+use super::search::{Keep, search};
 use super::{Halt, Options, progress};
 use crate::lower;
 use crate::machine::{Branch, Exceeded, Machine, Stepper};
@@ -63,7 +63,7 @@ impl Replay<'_> {
         match (&property.test, property.kind) {
             (_, Kind::NoError) => Ok(self.execution.steps().any(|step| step.error.is_some())),
             (_, Kind::Simplyshared) => {
-                let space = search(self.execution.program(), &[property], false, &self.budget);
+                let space = search(self.execution.program(), &[property], Keep::WhatPropertiesNeed, &self.budget);
                 let found =
                     self.any_step(|process, branch| Ok(space.writers.counted(process, branch.touches).len() > 1))?;
                 space.halt.filter(|_| !found).map_or(Ok(found), Err)
@@ -137,7 +137,7 @@ impl Replay<'_> {
     }
 
     fn is_hopeless(&self, instance: &Instance, from: &[bool]) -> Result<bool, Halt> {
-        let space = search(self.execution.program(), &[], true, &self.budget);
+        let space = search(self.execution.program(), &[], Keep::StepsAndValues, &self.budget);
         let Ok(goal) = progress::truths(&space, &instance.to, &self.budget)? else { return Ok(false) };
         let passed: Vec<_> = self
             .states

@@ -2,14 +2,14 @@
 
 use super::budget::Budget;
 use super::safety::Safety;
-use super::search::{Space, search};
+use super::search::{Keep, Space, search};
 use super::store::StateId;
 use super::watch::Watch;
 use super::{Halt, Options};
 use crate::error::Error;
 use crate::limits::MAX_SHOWN;
 use crate::report::{Kind, Stop};
-use crate::scheduler::{Describer, Scheduler};
+use crate::scheduler::{Describer, Elements, Scheduler};
 use crate::trace::State;
 
 /// More states than this cannot be read in one picture.
@@ -41,7 +41,7 @@ impl StateGraph {
         let current = scheduler.describer().state(&scheduler.machine().normal_form(&scheduler.words));
         let graph = crate::stack::with_room(|| {
             super::growing(scheduler.program(), |program| {
-                let graph = describe(&search(program, &[], true, &Budget::new(&options)), &current);
+                let graph = describe(&search(program, &[], Keep::StepsAndValues, &Budget::new(&options)), &current);
                 let out_of_room = super::is_out_of_room(graph.as_ref().err());
                 (graph, out_of_room)
             })
@@ -62,8 +62,8 @@ fn describe(space: &Space, current: &State) -> Result<StateGraph, Halt> {
         return Err(halt.clone());
     }
     let (program, graph) = (space.program, &space.graph);
-    let describer = Describer { program, elements: &program.machine.elements() };
-    if space.store.len() * describer.elements.len() > MAX_SHOWN {
+    let describer = Describer { program, elements: &Elements::new(&program.machine) };
+    if space.store.len() * describer.elements.all.len() > MAX_SHOWN {
         return Err(Stop::TooLarge(format!("its states have more than the limit of {MAX_SHOWN} values")).into());
     }
     let mut nodes = Vec::new();

@@ -1,7 +1,7 @@
 //! The reachable states and steps, for the prover's questions about them.
 
 use super::budget::Budget;
-use super::search::{Space, search};
+use super::search::{Keep, Space, search};
 use super::store::StateId;
 use crate::program::Program;
 use crate::scheduler::Scheduler;
@@ -12,7 +12,7 @@ impl<'p> Survey<'p> {
     /// Searches with as much room in the lists as that takes, and hands the result to `work`.
     pub fn with<T>(program: &Program, budget: &Budget, work: impl Fn(&Survey) -> T) -> T {
         super::growing(program, |program| {
-            let space = search(program, &[], true, budget);
+            let space = search(program, &[], Keep::StepsAndValues, budget);
             let out_of_room = super::is_out_of_room(space.halt.as_ref());
             (work(&Survey(space)), out_of_room)
         })

@@ -77,7 +77,7 @@ fn a_memo_that_is_full_changes_nothing() {
         super::search::search(
             &program,
             &[],
-            true,
+            super::Keep::StepsAndValues,
             &super::Budget::new(&Options { memo_bytes: bytes, ..Options::new() }),
         )
         .graph

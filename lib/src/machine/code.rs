@@ -16,6 +16,8 @@ pub struct Code {
     pub tables: Vec<Vec<i64>>,
     /// How many words of memory it uses.
     pub memory: usize,
+    /// The entries of all the tables that were made for it, also of those that it shares or does without.
+    pub entries: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,9 +135,9 @@ pub enum Op {
 }
 
 impl Code {
-    /// In instructions, of which each takes the room of eight entries of a table.
+    /// In instructions, of which each costs as much as eight entries of a table.
     pub fn size(&self) -> usize {
-        self.ops.len() + self.tables.iter().map(Vec::len).sum::<usize>() / 8
+        self.ops.len() + self.entries / 8
     }
 }
 

@@ -1,5 +1,6 @@
 //! States and steps of the machine, in the words of the program.
 
+use super::Elements;
 use super::statement::whole_step;
 use crate::machine::{
     Branch, Code, Element, Happening, Outcome, Raised, SiteKind, Slot, Stepper, Touch, Wait, sync_word,
@@ -13,7 +14,7 @@ use crate::value::Value;
 #[derive(Clone, Copy)]
 pub struct Describer<'a> {
     pub program: &'a Program,
-    pub elements: &'a [Element],
+    pub elements: &'a Elements,
 }
 
 /// A station of a process as people see it.
@@ -49,7 +50,7 @@ impl Describer<'_> {
             location: location(self.program, process, words[process] as usize),
             status: self.status(words, process),
         };
-        let variables = self.elements.iter().map(|element| self.variable(element, words)).collect();
+        let variables = self.elements.all.iter().map(|element| self.variable(element, words)).collect();
         State { processes: (0..model.processes.len()).map(process).collect(), variables }
     }
 
@@ -104,7 +105,7 @@ impl Describer<'_> {
 
     /// The name of the element that a slot is part of.
     pub fn name_at(&self, slot: Slot) -> &str {
-        self.elements.iter().find(|element| element.slots.contains(&slot)).map_or("", |element| &element.name)
+        self.elements.at(slot).map_or("", |element| &element.name)
     }
 
     pub fn step(
@@ -162,8 +163,7 @@ impl Describer<'_> {
     }
 
     fn changes(&self, before: &[i64], after: &[i64]) -> Vec<Variable> {
-        let changed =
-            self.elements.iter().filter(|element| before[element.slots.clone()] != after[element.slots.clone()]);
+        let changed = self.elements.differing(before, after);
         let changed = changed.map(|element| (self.variable(element, before), self.variable(element, after)));
         changed.filter(|(old, new)| old != new).map(|(_, new)| new).collect()
     }

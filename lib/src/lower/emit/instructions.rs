@@ -39,6 +39,7 @@ impl Lowering<'_> {
     }
 
     pub fn lookup(&mut self, table: Vec<i64>, index: Operand) -> Operand {
+        self.code.entries += table.len();
         match index {
             Operand::Const(index) => Operand::Const(table.get(index as usize).copied().unwrap_or(0)),
             _ if table.iter().all(|word| *word == table[0]) => Operand::Const(table.first().copied().unwrap_or(0)),
