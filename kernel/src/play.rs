@@ -27,7 +27,7 @@ pub struct Board {
     pub subject: Subject,
     pub columns: Vec<Column>,
     pub shared: Vec<Reading>,
-    pub invariants: Vec<(String, bool)>,
+    pub invariants: Vec<(String, Option<bool>)>,
     pub steps: usize,
     pub rounds: usize,
     /// The moves that were undone, the next one first.

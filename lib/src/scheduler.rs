@@ -13,9 +13,9 @@ pub(crate) use describe::{Describer, location};
 pub(crate) use elements::Elements;
 
 use crate::error::Error;
-use crate::limits::MAX_SCHEDULE;
+use crate::limits::{MAX_SCHEDULE, MAX_WORK};
 use crate::lower;
-use crate::machine::{Machine, Slot, Stepper};
+use crate::machine::{Machine, Slot, Stepper, effort};
 use crate::program::Program;
 use crate::report::Kind;
 use crate::schedule::{Move, Schedule};
@@ -143,15 +143,21 @@ impl Scheduler {
         self.value_of(&expr)?.map_err(|diagnostic| diagnostic.locate(&sources))
     }
 
-    /// Each invariant's name, and whether it is true in the present state.
-    pub fn invariants(&self) -> Vec<(String, bool)> {
+    /// Each invariant's name, and whether it is true in the present state. `None` says that a limit came first:
+    /// together they get as much work as one step.
+    pub fn invariants(&self) -> Vec<(String, Option<bool>)> {
         let invariants = self.program.model().properties.iter().filter_map(|property| match &property.test {
             Test::Condition(condition) if property.kind == Kind::Invariant => Some((property.name.clone(), condition)),
             _ => None,
         });
-        invariants
-            .map(|(name, condition)| (name, matches!(self.value_of(condition), Ok(Ok(Value::Bool(true))))))
-            .collect()
+        let mut spent = 0;
+        effort::take();
+        let mut truth = |condition| {
+            let value = (spent < MAX_WORK).then(|| self.value_of(condition))?.ok();
+            spent += if value.is_some() { effort::take() } else { MAX_WORK };
+            Some(matches!(value?, Ok(Value::Bool(true))))
+        };
+        invariants.map(|(name, condition)| (name, truth(condition))).collect()
     }
 
     /// Whether the execution so far violates a property, or is a witness of a `reachable`. The error says why not.

@@ -54,9 +54,10 @@ pub fn status(column: &Column) -> String {
 
 /// Everything below the processes.
 pub fn summary(board: &Board) -> String {
-    let invariant = |(name, truth): &(String, bool)| match (escape(name), truth) {
-        (name, true) => format!(r#"<span style="{CHIP};{GREEN}">✓ {name}</span>"#),
-        (name, false) => format!(r#"<b style="{CHIP};{RED}">✗ {name} is false</b>"#),
+    let invariant = |(name, truth): &(String, Option<bool>)| match (escape(name), truth) {
+        (name, Some(true)) => format!(r#"<span style="{CHIP};{GREEN}">✓ {name}</span>"#),
+        (name, Some(false)) => format!(r#"<b style="{CHIP};{RED}">✗ {name} is false</b>"#),
+        (name, None) => format!(r#"<span style="{CHIP};{AMBER}">? {name} is unknown</span>"#),
     };
     let schedule = match escape(&board.schedule) {
         empty if empty.is_empty() => empty,

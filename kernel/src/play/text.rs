@@ -63,8 +63,11 @@ fn side_by_side(blocks: &[Vec<String>]) -> Vec<String> {
 }
 
 fn summary(board: &Board) -> Vec<String> {
-    let invariant =
-        |(name, truth): &(String, bool)| if *truth { format!("✓ {name}") } else { format!("✗ {name} is false") };
+    let invariant = |(name, truth): &(String, Option<bool>)| match truth {
+        Some(true) => format!("✓ {name}"),
+        Some(false) => format!("✗ {name} is false"),
+        None => format!("? {name} is unknown"),
+    };
     let invariants = board.invariants.iter().map(invariant).collect::<Vec<_>>().join(", ");
     let rows = [("Shared", readings(&board.shared)), ("Invariants", invariants), ("Schedule", board.schedule.clone())];
     let rows = rows

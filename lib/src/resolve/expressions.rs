@@ -244,6 +244,12 @@ impl Resolver<'_> {
         if let Some(private) = self.private_read(base, member, span)? {
             return Ok(private);
         }
+        if let ast::ExprKind::Prime(variable) = &base.kind
+            && self.private_read(variable, member, span)?.is_some()
+        {
+            let hint = format!("write `{}.{}'`", self.text(variable.span), self.text(member.span));
+            return Err(Diagnostic::new(span, "the prime on a private variable comes after its process").hint(hint));
+        }
         let base = self.expr(base)?;
         let (Type::Record(fields), ast::ExprKind::Name(name)) = (&base.ty, &member.kind) else {
             let error = self.mismatch(&base, "a record", None);

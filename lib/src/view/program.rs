@@ -50,8 +50,13 @@ pub fn position(scheduler: &Scheduler) -> Doc {
     } else if now.processes.iter().all(|process| process.status != Status::Ready) {
         doc = doc.headline(Tone::Doubtful, "Every process is blocked or done.");
     }
-    let (kept, broken): (Vec<_>, Vec<_>) = scheduler.invariants().into_iter().partition(|(_, truth)| *truth);
-    let named = |invariants: &[(String, bool)]| commas(invariants.iter().map(|(name, _)| format!("`{name}`")));
+    let invariants = scheduler.invariants();
+    let with = |wanted| invariants.iter().filter(move |(_, truth)| *truth == wanted).map(|(name, _)| name.as_str());
+    let [kept, broken, open] = [Some(true), Some(false), None].map(|truth| with(truth).collect::<Vec<_>>());
+    let named = |names: &[&str]| commas(names.iter().map(|name| format!("`{name}`")));
+    if !open.is_empty() {
+        doc = doc.headline(Tone::Doubtful, format!("The limit on work came before the value of {}.", named(&open)));
+    }
     match (broken.len(), kept.len()) {
         (0, 0) => doc,
         (0, 1) => doc.say(format!("The invariant {} is true in this state.", named(&kept))),

@@ -147,6 +147,12 @@ fn an_else_reads_the_op_of_every_arm() {
 }
 
 #[test]
+fn a_prime_before_the_process_is_shown_its_place() {
+    let error = compile("process A var x := 0 ; x++ end").with("step S: x'.A >= x.A").unwrap_err();
+    assert!(error.to_string().contains("write `x.A'`"), "{error}");
+}
+
+#[test]
 fn a_prime_that_could_change_nothing_is_refused() {
     let program = compile("var a[0:1] := 0\nfunction Same(v) = v' = v\nprocess A a[0]++ end");
     for claim in ["Same(a[0])", "(forall v in a :: v' = v)"] {

@@ -47,3 +47,14 @@ fn a_seed_fixes_a_random_run() {
     assert!(scheduler.run_until("1 at CS", 1000, 3).unwrap().1);
     assert_eq!(scheduler.state().processes[1].location.statement, "CS");
 }
+
+#[test]
+fn an_invariant_past_the_limit_on_work_is_neither_true_nor_false() {
+    let claims =
+        "invariant A: true\ninvariant B: false\ninvariant C: (sum i in 0..99999999 :: 0) = 0\ninvariant D: true";
+    let invariants = compile("process P skip end").with(claims).unwrap().scheduler().invariants();
+    assert_eq!(
+        invariants.into_iter().map(|(_, truth)| truth).collect::<Vec<_>>(),
+        [Some(true), Some(false), None, None]
+    );
+}
