@@ -60,9 +60,16 @@ pub fn prove(program: &Program, options: &Options) -> Result<Proof, Error> {
             }
         }
     }
-    for (lemma, counterexample) in
-        lemmas.iter_mut().zip(counterexample::find(&mut encoding, program, &invariants, &unaverted)?)
-    {
+    let counterexamples = counterexample::find(&mut encoding, program, &invariants, &unaverted)?;
+    for ((lemma, counterexample), command) in lemmas.iter_mut().zip(counterexamples).zip(unaverted) {
+        if let Some(found) = &counterexample {
+            // Its state may lie outside the ranges that the solver saw.
+            match lemma.threats.iter_mut().find(|threat| threat.step == found.threat) {
+                Some(threat) => threat.averted_by = None,
+                None => lemma.threats.push(Threat { step: found.threat.clone(), averted_by: None }),
+            }
+            lemma.implied_by.take_if(|_| command.is_none());
+        }
         lemma.counterexample = counterexample;
     }
     let inductive = lemmas.iter().all(|lemma| lemma.initially && lemma.preserved());

@@ -104,7 +104,7 @@ fn doubt_about_busy_waiting_hides_no_failure_and_gives_no_point() {
     let course = signals("");
     let mark = |opening: &str| {
         let answer = format!(
-            "procedure Work\n{opening}\nvar x, y, z: 0..29\nx := any ; y := any ; z := any\ndo x > 28 -> x-- od\nend"
+            "procedure Work\n{opening}\nvar x, y, z: 0..29\nx := any ; y := any ; z := any\ndo x > 28 and y + z > 9 -> x-- od\nend"
         );
         let mark = grade(&course, "a", &answer);
         (mark.status(), mark.score())

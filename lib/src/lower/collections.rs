@@ -1,7 +1,7 @@
 //! Lists, and the sorted lists behind large sets and bags: a length, then the members.
 
 use super::convert::first_slot;
-use super::emit::{Held, Lowering};
+use super::emit::{Held, Label, Lowering};
 use crate::machine::{Address, Fault, Op, Operand, Slot};
 use crate::operator::Operator;
 use crate::syntax::ast::Comparison;
@@ -116,12 +116,8 @@ impl Lowering<'_> {
     }
 
     /// Any member, each in a branch of its own. With none, the branch waits.
-    pub fn any_member(&mut self, collection: &Expr) -> Held {
-        let wait_if_empty = |this: &mut Self, size| {
-            this.when(size, Comparison::Equal, Operand::Const(0), |this| {
-                this.block(crate::machine::Wait::Member, size, collection.span)
-            });
-        };
+    pub fn any_member(&mut self, collection: &Expr, empty: Label) -> Held {
+        let wait_if_empty = |this: &mut Self, size| this.jump_if(size, Comparison::Equal, Operand::Const(0), empty);
         if let ExprKind::Interval(low, high) = &collection.kind {
             let (low, count) = self.interval_size(low, high, collection.span);
             wait_if_empty(self, count);

@@ -180,7 +180,8 @@ impl Lowering<'_> {
         let (stale, fine) = (self.label(), self.label());
         let after = std::mem::replace(&mut self.after, false);
         self.after = after || matches!(stamp.kind, ExprKind::Prime(_));
-        for other in self.layout.relatives.iter().filter(|relative| relative.stamp) {
+        let in_state = self.layout.relatives.iter().copied().filter(|relative| relative.stamp);
+        for other in in_state.chain(self.resumed_stamps()) {
             let unused = self.label();
             if let Some((slot, least)) = other.guard {
                 self.jump_if(Operand::Slot(self.state_slot(slot)), Comparison::AtMost, Operand::Const(least), unused);

@@ -71,7 +71,9 @@ impl Lowering<'_> {
                 self.fail(Fault::Assertion, Operand::Const(0), node.span);
                 self.bind(fine);
             }
-            NodeKind::Await(condition) if self.splits() => self.fine_await(condition),
+            NodeKind::Await(condition) if self.splits() => {
+                self.waiting(Wait::Condition, condition, |this, not_yet| this.branch(condition, false, not_yet));
+            }
             NodeKind::Await(condition) => {
                 let go_on = self.label();
                 self.branch(condition, true, go_on);
@@ -79,7 +81,7 @@ impl Lowering<'_> {
                 self.bind(go_on);
             }
             NodeKind::Choose { target, from } => {
-                let member = self.any_member(from);
+                let member = self.waiting(Wait::Member, from, |this, empty| this.any_member(from, empty));
                 self.assign_converted(target, member, from.ty.element().unwrap_or(&Type::Nothing));
             }
             NodeKind::Branch(arms) => self.guards(arms, labels),

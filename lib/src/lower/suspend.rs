@@ -2,23 +2,27 @@
 
 mod spills;
 
+use std::ops::Range;
+
 use super::emit::{Label, Lowering};
 use super::places::Place;
 use crate::error::Diagnostic;
 use crate::machine::{Op, Operand, ProcessCode, Relative, Slot, Spills, Station, Wait};
 use crate::syntax::ast::Comparison;
-use crate::typed::{Body, Expr, Marker, NodeKind};
+use crate::typed::{Body, Expr, ExprKind, Marker, NodeKind};
 
 pub struct Stepping {
     process: usize,
     stations: Vec<Station>,
     entries: Vec<Option<Label>>,
     suspensions: Vec<Suspension>,
-    /// For each node, the location before it in the text, and whether every way to the node starts there.
+    /// For each node, the location where every way to it starts and `true`, or else the one before it in the text.
     origins: Vec<(usize, bool)>,
     position: usize,
     /// Whether the fine grain splits the present statement.
     splits: bool,
+    /// A copy of the stamps that the present statement kept from the step before: they were part of the state.
+    resumed_stamps: Range<Slot>,
 }
 
 struct Suspension {
@@ -39,6 +43,7 @@ impl Lowering<'_> {
         let stations: Vec<_> = (0..body.locations.len()).map(station).collect();
         let entries = vec![None; stations.len()];
         self.process = Some(process);
+        let first = self.reserve(2 * self.layout.spills[process].1.stamps);
         self.stepping = Some(Stepping {
             process,
             stations,
@@ -47,6 +52,7 @@ impl Lowering<'_> {
             origins: origins(body),
             position: 0,
             splits: false,
+            resumed_stamps: first..self.top,
         });
         self.body(body);
         self.emit(Op::End);
@@ -62,6 +68,15 @@ impl Lowering<'_> {
         if let Some(stepping) = &mut self.stepping {
             (stepping.position, stepping.splits) = (position, self.model.fine && !body.nodes[position].atomic);
         }
+        let makes_a_stamp = |expr: &Expr| expr.find(&|part| matches!(part.kind, ExprKind::NextStamp(_))).is_some();
+        if body.nodes[position].operands().iter().any(|(operand, _)| makes_a_stamp(operand)) {
+            self.resumed_stamps().for_each(|stamp| self.set(stamp.slot + 1, Operand::Const(0)));
+        }
+    }
+
+    pub fn resumed_stamps(&self) -> impl Iterator<Item = Relative> + use<> {
+        let slots = self.stepping.as_ref().map_or(0..0, |stepping| stepping.resumed_stamps.clone());
+        slots.step_by(2).map(|slot| Relative { slot, stamp: true, guard: Some((slot + 1, 0)) })
     }
 
     pub fn splits(&self) -> bool {
@@ -155,59 +170,67 @@ impl Lowering<'_> {
         save
     }
 
-    /// An `await` whose condition turns out false starts over.
-    pub fn fine_await(&mut self, condition: &Expr) {
-        let Some(stepping) = &self.stepping else { return };
-        let (process, position) = (stepping.process, stepping.position);
-        let (test, go_on) = (self.label(), self.label());
-        let (station, restart) = match self.model.body(process).nodes[position - 1].kind {
-            NodeKind::Location(location) => (location, None),
-            _ if !self.reachable => return,
-            _ => {
-                let station = self.new_station();
-                let touched = if self.model.reads_shared(condition) {
-                    Operand::Slot(self.layout.touched())
-                } else {
-                    Operand::Const(0)
-                };
-                self.jump_if(touched, Comparison::Equal, Operand::Const(0), test);
-                self.reachable = true;
-                (station, Some(self.suspend(station)))
+    /// Code that waits for `subject`: `attempt` jumps to its label if the time has not come. At the fine grain, it then
+    /// starts over, unless it has read all that it needs in one step.
+    pub fn waiting<T>(&mut self, wait: Wait, subject: &Expr, attempt: impl FnOnce(&mut Self, Label) -> T) -> T {
+        let splits = self.splits() && (wait == Wait::Condition || self.model.reads_shared(subject));
+        let start = if splits { self.start_of_attempt(subject) } else { None };
+        let (not_yet, go_on) = (self.label(), self.label());
+        let result = attempt(self, not_yet);
+        self.jump(go_on);
+        self.bind(not_yet);
+        let block = |this: &mut Self| this.block(wait, Operand::Const(0), subject.span);
+        match start.zip(self.process) {
+            Some(((station, restart), process)) => {
+                self.when(Operand::Slot(process), Comparison::Equal, Operand::Const(station as i64), block);
+                match restart {
+                    Some(save) => self.jump(save),
+                    None => self.end_step_at(station),
+                }
             }
-        };
-        self.bind(test);
-        self.branch(condition, true, go_on);
-        self.when(Operand::Slot(process), Comparison::Equal, Operand::Const(station as i64), |this| {
-            this.block(Wait::Condition, Operand::Const(0), condition.span);
-        });
-        match restart {
-            Some(save) => self.jump(save),
-            None => self.end_step_at(station),
+            None => block(self),
         }
         self.bind(go_on);
+        result
+    }
+
+    /// The station from which a wait is tried, and the label that leads back there unless it is a location.
+    fn start_of_attempt(&mut self, subject: &Expr) -> Option<(usize, Option<Label>)> {
+        let stepping = self.stepping.as_ref().filter(|_| self.reachable)?;
+        if let NodeKind::Location(location) = self.model.body(stepping.process).nodes[stepping.position - 1].kind {
+            return Some((location, None));
+        }
+        let (station, test) = (self.new_station(), self.label());
+        let touched =
+            if self.model.reads_shared(subject) { Operand::Slot(self.layout.touched()) } else { Operand::Const(0) };
+        self.jump_if(touched, Comparison::Equal, Operand::Const(0), test);
+        self.reachable = true;
+        let restart = self.suspend(station);
+        self.bind(test);
+        Some((station, Some(restart)))
     }
 }
 
 fn origins(body: &Body) -> Vec<(usize, bool)> {
-    let mut latest = 0;
-    let in_text = body.nodes.iter().map(|node| {
-        if let NodeKind::Location(location) = node.kind {
-            latest = location;
-        }
-        latest
-    });
-    let in_text: Vec<usize> = in_text.collect();
-    let positions = body.target_positions();
-    let mut joins = vec![false; body.nodes.len() + 1];
-    for (node, origin) in body.nodes.iter().zip(&in_text) {
-        for position in node.targets().into_iter().map(|target| positions[target.0]) {
-            joins[position] |= in_text.get(position) != Some(origin);
+    let location =
+        |position: usize| if let NodeKind::Location(id) = body.nodes[position].kind { Some(id) } else { None };
+    let (count, positions) = (body.nodes.len(), body.target_positions());
+    // Two are enough to know that there are several.
+    let mut starts: Vec<Vec<usize>> = vec![Vec::new(); count];
+    let mut pending: Vec<(usize, usize)> = (0..count).filter_map(|at| Some((at, location(at)?))).collect();
+    while let Some((position, start)) = pending.pop() {
+        if starts[position].len() < 2 && !starts[position].contains(&start) {
+            starts[position].push(start);
+            let node = &body.nodes[position];
+            let next = node.targets().into_iter().map(|target| positions[target.0]);
+            let next = next.chain(node.falls_through().then_some(position + 1));
+            pending.extend(next.filter(|next| *next < count && location(*next).is_none()).map(|next| (next, start)));
         }
     }
-    let mut certain = true;
-    let origins = body.nodes.iter().zip(in_text).zip(joins).map(|((node, origin), join)| {
-        certain = matches!(node.kind, NodeKind::Location(_)) || (certain && !join);
-        (origin, certain)
+    let mut in_text = 0;
+    let origins = starts.iter().enumerate().map(|(position, starts)| {
+        in_text = location(position).unwrap_or(in_text);
+        if let [only] = starts[..] { (only, true) } else { (in_text, false) }
     });
     origins.collect()
 }

@@ -22,22 +22,23 @@ struct Reality {
     execution: Option<Scheduler>,
 }
 
-/// `unaverted` has, for each invariant that is not preserved, a command that falsifies it.
+/// `unaverted` has, for each invariant that is not preserved, a command that falsifies it. A reachable state outside the
+/// ranges of the encoding may refute the others too.
 pub fn find(
     encoding: &mut Encoding,
     program: &Program,
     invariants: &[(&str, &Expr)],
     unaverted: &[Option<usize>],
 ) -> Result<Vec<Option<Counterexample>>, Error> {
-    if unaverted.iter().all(Option::is_none) {
+    if unaverted.iter().all(Option::is_none) && encoding.ranges.is_empty() {
         return Ok(vec![None; invariants.len()]);
     }
     let realities = Survey::with(program, encoding.budget, |survey| realities(survey, invariants));
     let found = unaverted.iter().zip(realities).enumerate().map(|(invariant, (command, reality))| {
-        let Some(command) = *command else { return Ok(None) };
-        let (before, process) = match &reality.execution {
-            Some(execution) => last_step(execution),
-            None => unreachable_state(encoding, command, invariant)
+        let (before, process) = match (&reality.execution, *command) {
+            (Some(execution), _) => last_step(execution),
+            (None, None) => return Ok(None),
+            (None, Some(command)) => unreachable_state(encoding, command, invariant)
                 .map(|(state, process)| (encoding.program.starting_at(state).scheduler(), process))?,
         };
         let step = confirm(&before, process, invariants, invariant)?;

@@ -59,13 +59,11 @@ pub fn domain(circuit: &mut Circuit, machine: &Machine, extent: Extent) -> Domai
         ("counters", format!("lie in 0..{integers}")),
         ("lists, sets and ops", format!("have at most {members} members")),
     ];
+    // A hidden variable comes with a named one that has a range too: a `fa` index, a monitor or an op.
+    builder.limited.iter_mut().for_each(|ids| ids.retain(|id| model.variables[*id].origin != Origin::Hidden));
     let ranges = builder.limited.iter().zip(descriptions).filter(|(variables, _)| !variables.is_empty()).map(
         |(variables, (what, range))| {
-            let mut names: Vec<&str> = variables
-                .iter()
-                .map(|id| &model.variables[*id])
-                .map(|it| if it.origin == Origin::Hidden { "fa" } else { it.name.as_str() })
-                .collect();
+            let mut names: Vec<&str> = variables.iter().map(|id| model.variables[*id].name.as_str()).collect();
             names.sort_unstable();
             names.dedup();
             format!("the {what} of {} {range}", commas(names.iter().map(|name| format!("`{name}`"))))

@@ -180,11 +180,15 @@ fn extent(program: &Program) -> Extent {
     let mut note = |word: i64| greatest = greatest.max(word.unsigned_abs());
     machine.initial.iter().flatten().for_each(|word| note(*word));
     for op in machine.processes.iter().flat_map(|process| &process.code.ops) {
-        if let Op::Set { value: Operand::Const(word), .. }
-        | Op::Binary { right: Operand::Const(word), .. }
-        | Op::JumpIf { right: Operand::Const(word), .. } = op
-        {
-            note(*word);
+        let operands = match *op {
+            Op::Set { value, .. } | Op::Store { value, .. } | Op::Choose { count: value, .. } => [value; 2],
+            Op::Binary { left, right, .. } | Op::JumpIf { left, right, .. } => [left, right],
+            _ => continue,
+        };
+        for operand in operands {
+            if let Operand::Const(word) = operand {
+                note(word);
+            }
         }
     }
     for property in &machine.model.properties {

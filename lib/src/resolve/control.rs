@@ -98,7 +98,7 @@ impl<'a> Resolver<'a> {
             this.declare_here(index, Entity::Variable(id))?;
             let index = this.variable(id, index.span);
             this.push(NodeKind::Assign { target: index.clone(), value: first.clone() }, span);
-            let (limit, forget_limit) = this.read_once(&last);
+            let (limit, forget_limit) = this.read_once(&last, "limit", stmt.span);
             let [top, next, end] = [(); 3].map(|()| this.new_target());
             let leave_if =
                 |comparison| NodeKind::Branch(vec![(Expr::compare(comparison, index.clone(), limit.clone()), end)]);
@@ -129,11 +129,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// Keeps a value that may change in a hidden variable, and gives the statement that clears it again.
-    pub(super) fn read_once(&mut self, value: &Expr) -> (Expr, Option<NodeKind>) {
+    pub(super) fn read_once(&mut self, value: &Expr, purpose: &str, statement: Span) -> (Expr, Option<NodeKind>) {
         if value.find(&|part| matches!(part.kind, ExprKind::Var(_))).is_none() {
             return (value.clone(), None);
         }
-        let kept = self.hidden_variable("limit", value.span);
+        let kept = self.hidden_variable(purpose, statement);
         self.push(NodeKind::Assign { target: kept.clone(), value: value.clone() }, value.span);
         (kept.clone(), Some(NodeKind::Assign { target: kept, value: Expr::int(0, value.span) }))
     }

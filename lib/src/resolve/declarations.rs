@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::expressions::field_of;
 use super::scope::Entity;
 use super::{Context, Resolver, Result};
 use crate::error::Diagnostic;
@@ -74,12 +75,30 @@ impl<'a> Resolver<'a> {
                     id
                 }
             };
-            // Once the program runs, 0 means nothing for a counter or a stamp.
-            if giver.value.is_some() || self.starting() || !ty.is_relative() {
-                self.assign(self.variable(id, item.name.span), value, span)?;
-            }
+            let variable = self.variable(id, item.name.span);
+            let value = if giver.value.is_some() || self.starting() { value } else { self.afresh(variable.clone())? };
+            self.assign(variable, value, span)?;
         }
         Ok(())
+    }
+
+    /// The default value, but with the counters and stamps of `place`: once the program runs, 0 means nothing for them.
+    fn afresh(&self, place: Expr) -> Result<Expr> {
+        let (ty, span) = (place.ty.clone(), place.span);
+        self.spend(1, span)?;
+        let parts: Vec<Expr> = match &ty {
+            _ if matches!(ty.innermost(), Type::Counter | Type::Stamp) => return Ok(place),
+            Type::Record(fields) if ty.is_relative() => {
+                (0..fields.len()).map(|field| field_of(place.clone(), field, span)).collect()
+            }
+            Type::Array { low, len, element } if ty.is_relative() => {
+                let at = |k| ExprKind::Index { base: place.clone().into(), index: Expr::int(low + k, span).into() };
+                (0..*len as i64).map(|k| Expr::new(at(k), (**element).clone(), span)).collect()
+            }
+            _ => return Ok(Expr::new(ExprKind::Default, ty, span)),
+        };
+        let parts = parts.into_iter().map(|part| self.afresh(part)).collect::<Result<_>>()?;
+        Ok(Expr::new(ExprKind::Parts(parts), ty, span))
     }
 
     pub(super) fn starting(&self) -> bool {

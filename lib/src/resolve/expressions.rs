@@ -278,8 +278,11 @@ impl Resolver<'_> {
         self.context = Context::Property { primes: true };
         let value = value?;
         let has = |test: &dyn Fn(&Expr) -> bool| value.find(&test).is_some();
-        if has(&|part| matches!(part.kind, ExprKind::Local(_)) && part.ty != Type::Process)
-            && !has(&|part| part.reads_state() || matches!(part.kind, ExprKind::Recur { .. }))
+        if has(&|part| matches!(part.kind, ExprKind::Recur { function, .. } if function < self.expanding.len())) {
+            return Err(Diagnostic::new(span, "a function cannot put a prime on a call of itself")
+                .hint("put the prime on the variables that it reads, or on the outermost call"));
+        }
+        if has(&|part| matches!(part.kind, ExprKind::Local(_)) && part.ty != Type::Process) && !has(&Expr::reads_state)
         {
             let message = format!("`{}` stands for a fixed value, so a prime cannot change it", self.text(inner.span));
             return Err(

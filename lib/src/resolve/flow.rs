@@ -93,7 +93,7 @@ impl<'a> Resolver<'a> {
             &|kind| matches!(kind, StmtKind::Label(label) if label.text.parse::<i64>().is_ok()),
         );
         let outer = std::mem::replace(&mut self.flow.text, Text { numeric, ..Text::default() });
-        self.flow.due |= numeric;
+        self.flow.due |= numeric && self.flow.atomic == 0;
         self.block(statements)?;
         self.connect_jumps()?;
         self.flow.text = outer;

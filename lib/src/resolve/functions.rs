@@ -1,5 +1,6 @@
 //! Calls of the program's own functions, which are expanded where they stand.
 
+use super::expressions::field_of;
 use super::scope::{Entity, FrameKind};
 use super::{Resolver, Result, arity};
 use crate::error::Diagnostic;
@@ -46,7 +47,7 @@ impl Resolver<'_> {
         for (value, param) in values.iter_mut().zip(params) {
             if let Some(ty) = &param.ty {
                 let ty = self.ty(ty)?;
-                *value = self.storable(value.clone(), &ty)?;
+                *value = range_checked(self.storable(value.clone(), &ty)?, ty);
             }
         }
         if let Some(function) = self.expanding.iter().position(|expansion| expansion.name == name) {
@@ -148,4 +149,13 @@ impl Resolver<'_> {
             _ => Ok(call),
         }
     }
+}
+
+/// An argument that is a run-time error outside the range of its parameter, as it would be in a field of that type.
+fn range_checked(value: Expr, ty: Type) -> Expr {
+    let (Type::Range(low, high), span) = (&ty, value.span) else { return value };
+    if !value.ty.is_integer() || value.ty.bounds().is_some_and(|(least, greatest)| *low <= least && greatest <= *high) {
+        return value;
+    }
+    field_of(Expr::new(ExprKind::Parts(vec![value]), Type::tuple([ty]), span), 0, span)
 }

@@ -106,12 +106,16 @@ impl<'a> Resolver<'a> {
         Ok(ReceiveArm { op, targets, caller, then: self.new_target() })
     }
 
-    /// A name in an arm of `in`: a private variable that fits, or else a new one.
+    /// A name in an arm of `in`: a private variable that fits, or else a new one. It never is a caller's variable or
+    /// the index of a `fa`.
     fn formal(&mut self, name: &Name, ty: &Type) -> Result<Expr> {
+        let own = self.frames[self.body_frame()].names.get(&name.text).or(self.globals.get(&name.text));
+        let own = own.and_then(|found| if let Entity::Variable(id) = found.entity { Some(id) } else { None });
         match self.entity(&name.text, name.span) {
             None => self.new_private(name, ty, false),
             Some(Entity::Variable(id))
-                if self.model.variables[id].storage != Storage::Shared
+                if own == Some(id)
+                    && self.model.variables[id].storage != Storage::Shared
                     && self.model.variables[id].ty.accepts(ty, false) =>
             {
                 Ok(self.variable(id, name.span))

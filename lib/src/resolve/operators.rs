@@ -117,10 +117,12 @@ impl Resolver<'_> {
                 let process = self.as_process(element, self.model.everyone())?;
                 return self.at(process, right, span);
             }
-            if matches!(left.kind, ast::ExprKind::Int(_)) {
-                return Err(Diagnostic::new(span, "this compares numbers, so it is always true or always false").hint(
-                    format!("to ask where a process is, write `{} at {}`", self.text(left.span), self.text(right.span)),
-                ));
+            if matches!(left.kind, ast::ExprKind::Int(_)) || self.looks_like_at(&element, right) {
+                let (left, right) = (self.text(left.span), self.text(right.span));
+                return Err(Diagnostic::new(span, "this compares numbers, so no step changes whether it is true")
+                    .hint(format!(
+                        "to ask where a process is, write `{left} at {right}`; to compare numbers, use `=`"
+                    )));
             }
         }
         let collection = self.collection(right)?;

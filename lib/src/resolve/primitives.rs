@@ -97,7 +97,7 @@ impl<'a> Resolver<'a> {
         let heading = Span { end: monitor.span.end, ..span };
         self.locate(heading);
         let object = self.sync_object(monitor, &[SyncKind::Monitor])?;
-        let object = self.with_fixed_indices(object);
+        let object = self.with_fixed_indices(object, 0, span);
         self.push_real(NodeKind::Sync { op: SyncOp::Lock, object: object.clone() }, heading);
         let leave = NodeKind::Sync { op: SyncOp::Unlock, object };
         let end = Span { start: span.end.saturating_sub("end".len() as u32), ..span };
@@ -108,10 +108,10 @@ impl<'a> Resolver<'a> {
     }
 
     /// The same element, even if the variables in its indices change.
-    fn with_fixed_indices(&mut self, object: Expr) -> Expr {
+    fn with_fixed_indices(&mut self, object: Expr, depth: usize, statement: Span) -> Expr {
         let crate::typed::ExprKind::Index { base, index } = &object.kind else { return object };
-        let base = self.with_fixed_indices((**base).clone()).into();
-        let (index, _) = self.read_once(index);
+        let base = self.with_fixed_indices((**base).clone(), depth + 1, statement).into();
+        let (index, _) = self.read_once(index, &format!("index {depth}"), statement);
         Expr { kind: crate::typed::ExprKind::Index { base, index: index.into() }, ..object }
     }
 }

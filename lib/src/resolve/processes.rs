@@ -187,12 +187,26 @@ impl Resolver<'_> {
         }
     }
 
+    /// Whether a number that no step changes stands before `in` and labels, as in `(1-q) in {13, 14}`.
+    pub(super) fn looks_like_at(&mut self, number: &Expr, labels: &ast::Expr) -> bool {
+        let items = items_of(labels).iter().map(|item| self.wanted_labels(item)).collect::<Result<Vec<_>>>();
+        let Ok(items) = items else { return false };
+        let is_label = |wanted: &Wanted| {
+            self.all_locations().any(|location| self.names_of(location, labels.span).any(|name| wanted.includes(name)))
+        };
+        let is_never_among = |(least, greatest)| {
+            items.iter().all(|wanted| matches!(wanted, Wanted::Numbers(low, high) if *high < least || greatest < *low))
+        };
+        number.find(&Expr::reads_state).is_none()
+            && (number.find(&|part| part.ty == Type::Process).is_some()
+                || number.ty.bounds().is_some_and(is_never_among))
+            && items.iter().all(is_label)
+    }
+
     pub(super) fn at(&mut self, process: Expr, labels: &ast::Expr, span: Span) -> Result<Expr> {
         let mut locations = vec![Vec::new(); self.model.families.len()];
-        let items =
-            if let ast::ExprKind::Set(items) = &labels.kind { items.as_slice() } else { std::slice::from_ref(labels) };
         let all: usize = self.model.families.iter().map(|family| family.body.locations.len()).sum();
-        for item in items {
+        for item in items_of(labels) {
             self.spend(1 + all / PER_PART, item.span)?;
             let wanted = self.wanted_labels(item)?;
             let mut found = false;
@@ -251,6 +265,10 @@ impl Resolver<'_> {
             .map(|procedure| procedure.text.as_str());
         labels.chain(location.marker.and_then(|marker| marker.name())).chain(procedures)
     }
+}
+
+fn items_of(labels: &ast::Expr) -> &[ast::Expr] {
+    if let ast::ExprKind::Set(items) = &labels.kind { items } else { std::slice::from_ref(labels) }
 }
 
 enum Wanted {

@@ -163,7 +163,7 @@ impl<'a> Resolver<'a> {
 
     /// A variable of the present body that no text names, one for each place that needs it.
     pub(super) fn hidden_variable(&mut self, purpose: &str, span: Span) -> Expr {
-        let name = Name { text: format!("({purpose} {})", span.start), span };
+        let name = Name { text: format!("({purpose} {}:{})", span.source, span.start), span };
         let id = self.body_variable(&name, Type::Int, false, Origin::Hidden);
         self.variable(id, span)
     }

@@ -125,11 +125,16 @@ fn support(proof: &Proof) -> Table {
             .collect::<Vec<_>>()
             .join(", ")
     };
+    let scope = if proof.ranges.is_empty() { "" } else { " within the ranges" };
     let mut table = Table::new(["invariant", "rests on", "supports", "remarks"]);
     for lemma in &proof.invariants {
         let supports = names(&|other| rests_on(other, lemma));
         let implied = lemma.implied_by.as_ref().map(|others| {
-            if others.is_empty() { "true in every state".into() } else { format!("implied by {}", quoted(others)) }
+            if others.is_empty() {
+                format!("true in every state{scope}")
+            } else {
+                format!("implied by {}", quoted(others))
+            }
         });
         let unused = (supports.is_empty() && proof.invariants.len() > 1).then(|| "unused by the others".into());
         let remarks: Vec<String> =

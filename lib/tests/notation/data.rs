@@ -171,3 +171,23 @@ fn counters_and_stamps_are_finite_and_traces_show_their_true_values() {
         "states 3",
     );
 }
+
+#[test]
+fn a_var_without_a_value_resets_all_but_its_counters() {
+    let body =
+        "var r[0:1]: rec(c: counter; n: 1..3), l: list of counter\nassert r[1].n = 1 and l = null and r[1].c = c";
+    let change = "c++ ; r[0].c := c ; r[1] := (c, 2) ; l := [c]";
+    check(&format!("var c: counter\nprocess A fa i := 1 to 2 ->\n{body}\n{change} af end"), "");
+}
+
+#[test]
+fn an_argument_must_lie_in_the_range_of_its_parameter() {
+    let program = "function f(a: 0..1) = a\nvar x := 0\nprocess A x := f(x) + 1 ; x := f(x) + 1 ; x := f(x) end";
+    check(program, "no_error fails in 3");
+}
+
+#[test]
+fn nested_loops_over_one_ref_parameter_keep_their_own_limits() {
+    let procedure = "procedure F(ref n) fa i := 1 to n -> fa k := 1 to n -> sum++ af af end";
+    check(&format!("var m := 2, sum := 0\n{procedure}\nprocess A F(m) end\nfinal Four: sum = 4"), "");
+}

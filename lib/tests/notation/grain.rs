@@ -103,3 +103,32 @@ fn a_half_done_statement_keeps_its_counters_exact() {
     let program = "option grain := fine\nvar c: counter\nsem s := 1\nprocess A (self := 0 to 1) do true -> P(s) ; c := c + 1 ; V(s) od end\nstep Grows: c' - c in {0, 1}";
     check(program, "states 7");
 }
+
+#[test]
+fn a_procedure_with_numbers_adds_no_location_after_the_brackets_that_call_it() {
+    takes(1, "var x := 0\nprocedure F\n5: x++\nend", "1: < F > ; x++");
+}
+
+#[test]
+fn a_half_done_arm_is_at_the_label_of_its_guard() {
+    let program = "option grain := fine\nvar x := 0, y := 0\nprocess A var k := 0\n";
+    let arms = "1: if k = 1 ->\n2: skip\n[] k = 0 -> x := 1 ; y := 1 fi\nend\n";
+    check(&format!("{program}{arms}invariant Early: A at 1 => x = 0\ninvariant Pc: pc.A != 2"), "Early fails in 1");
+}
+
+#[test]
+fn a_choose_that_finds_nothing_starts_over_at_the_fine_grain() {
+    let shared = "option grain := fine\nvar low := 1, high := 0\nprocess W low := 0 end\n";
+    for body in ["choose k in low..high", "1: skip ; choose k in low..high"] {
+        check(&format!("{shared}process R\n{body}\nend\npossible Ends: true ~> R at done"), "");
+    }
+    check("option grain := fine\nvar s: set of bit\nprocess R choose k in s end", "no_deadlock fails in 0");
+}
+
+#[test]
+fn a_stamp_that_a_half_done_statement_keeps_counts_as_part_of_the_state() {
+    let shared =
+        "option grain := fine\nvar a: stamp := 5, b: stamp := 0, go := false\nprocess W a := b ; go := true end\n";
+    check(&format!("{shared}process R var t := false\nt := a > (go ? b + 1 : b) end"), "no_error fails in 6");
+    check(&format!("{shared}process R var t := false\n1: t := a > b ; if go -> t := b + 1 > b fi end"), "");
+}

@@ -132,3 +132,18 @@ fn suggestions_close_the_gap() {
         );
     }
 }
+
+#[test]
+fn a_reachable_state_outside_the_ranges_refutes_an_invariant() {
+    for (program, claim) in [
+        ("var l: list of bit\nprocess A do true -> < await size(l) < 9 ; l := l + [1] > od end", "size(l) < 8"),
+        ("var n := 0\nprocess A do true -> < await n / 8 / 8 < 2 ; n++ > od end", "n / 8 / 8 < 1"),
+        ("var n := 0, b := false\nprocess A do true -> < n++ ; b := 500 < n > od end", "not b"),
+    ] {
+        let proof = compile(&format!("{program}\ninvariant I: {claim}")).prove_with(&Options::new().max_states(1000));
+        let proof = proof.unwrap();
+        let lemma = &proof.invariants[0];
+        assert!(!proof.inductive && !lemma.strong() && lemma.implied_by.is_none(), "{proof}");
+        assert_eq!(lemma.counterexample.as_ref().unwrap().reachable, Some(true));
+    }
+}

@@ -190,3 +190,21 @@ fn random_runs_find_a_history_that_is_not_linearizable() {
     assert_eq!(report.get("Atomic").unwrap().verdict, Verdict::Fails);
     crate::assert_traces_replay(&program, &report);
 }
+
+#[test]
+fn in_before_labels_is_refused_where_it_would_quietly_compare_numbers() {
+    let program = "process A (self := 0 to 1)\n13: skip\n14: skip\nend\nfunction early(k) = k in {13}\n";
+    for claim in ["(1-q) in {13, 14}", "(q+1) mod 2 in 13..14", "(forall i in 0..1 :: i in {13})"] {
+        let error = weft::Program::compile(&format!("{program}invariant I: {claim}")).unwrap_err();
+        assert!(error.to_string().contains("to ask where a process is"), "{error}");
+    }
+    check(&format!("{program}invariant I: (1-q) in {{0, 1}} and (early(pc.q) <=> q at 13)"), "");
+}
+
+#[test]
+fn a_prime_on_a_recursive_call_is_refused_inside_the_recursion() {
+    let program = |body: &str| format!("var x := 0\nprocess A x++ end\nfunction f(k) = k = 0 ? x : {body}\n");
+    let error = weft::Program::compile(&format!("{}step Same: f(1) = x", program("f(k-1)'"))).unwrap_err();
+    assert!(error.message().contains("a prime on a call of itself"), "{error}");
+    check(&format!("{}step Same: f(1)' = x", program("f(k-1)")), "Same fails in 1");
+}

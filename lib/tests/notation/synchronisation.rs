@@ -120,3 +120,17 @@ fn a_property_sees_messages_in_transit() {
         final Listed: pending(m[1]) = [(4, true), (3, false)] and head(pending(m[1])).k = 4";
     check(program, "");
 }
+
+#[test]
+fn nested_blocks_on_one_parameter_each_leave_the_monitor_that_they_entered() {
+    let procedure = "procedure F(m) synchronized m i := 1 ; synchronized m skip end end end";
+    check(&format!("monitor o[0:1]\nvar i := 0\n{procedure}\nprocess A F(o[i]) end"), "");
+}
+
+#[test]
+fn a_name_in_an_arm_leaves_the_variables_of_callers_and_loops_alone() {
+    let sender = "op m(x: int)\nprocess S send m(7) ; send m(7) end\n";
+    let take = "procedure Take in m(x) -> assert x = 7 ni end\n";
+    check(&format!("{sender}{take}process R var x := 0\nTake ; assert x = 0 end"), "");
+    check(&format!("{sender}process R fa x := 1 to 2 -> in m(x) -> skip ni af end\nfinal Empty: size(m) = 0"), "");
+}

@@ -36,12 +36,12 @@ impl Lowering<'_> {
                 counters: most.counters.max(used.counters),
                 stamps: most.stamps.max(used.stamps),
             };
-            self.save_and_restore(suspension, &homes);
+            self.save_and_restore(suspension, &homes, area + room.plain + 2 * room.counters);
         }
         most
     }
 
-    fn save_and_restore(&mut self, suspension: &Suspension, homes: &[(Slot, Slot, Option<Relative>)]) {
+    fn save_and_restore(&mut self, suspension: &Suspension, homes: &[(Slot, Slot, Option<Relative>)], stamps: Slot) {
         self.bind_entry(suspension.save);
         for (slot, home, relative) in homes {
             self.set(*home, Operand::Slot(*slot));
@@ -62,6 +62,9 @@ impl Lowering<'_> {
         }
         self.end_step_at(suspension.station);
         self.start_step_at(suspension.station);
+        for (copy, home) in self.resumed_stamps().zip((stamps..).step_by(2)) {
+            (0..2).for_each(|word| self.set(copy.slot + word, Operand::Slot(home + word)));
+        }
         for (slot, home, relative) in homes {
             self.set(*slot, Operand::Slot(*home));
             (0..=usize::from(relative.is_some())).for_each(|word| self.set(home + word, Operand::Const(0)));
@@ -74,12 +77,12 @@ impl Lowering<'_> {
     fn live_temporaries(&mut self, suspensions: &[Suspension]) -> Option<Vec<Vec<Slot>>> {
         // For this purpose, saving leads straight to resuming.
         suspensions.iter().for_each(|suspension| self.labels[suspension.save.0].0 = self.labels[suspension.resume.0].0);
-        let ops = &self.code.ops;
+        let (ops, first) = (&self.code.ops, self.stepping.as_ref()?.resumed_stamps.end);
         let mut visits = 3 * MAX_CODE;
         let mut live_from = |start: usize, top: Slot| {
             let mut live = std::collections::BTreeSet::new();
             let mut visited = rustc_hash::FxHashSet::default();
-            let mut pending: Vec<(usize, Slot)> = (self.layout.temporaries..top).map(|slot| (start, slot)).collect();
+            let mut pending: Vec<(usize, Slot)> = (first..top).map(|slot| (start, slot)).collect();
             while let Some((position, slot)) = pending.pop() {
                 visits = visits.checked_sub(1)?;
                 if live.contains(&slot) || !visited.insert((position, slot)) {
