@@ -161,7 +161,7 @@ def test_a_restart_drops_the_variables_and_spoils_no_later_cell(rust):
 def test_timing_is_shown_while_it_is_on(rust):
     rust.ok(":timing")
     assert re.fullmatch(r"2 Took \d+ ms", " ".join(rust.ok("1 + 1").shown()))
-    assert rust.ok(":timing").shown() == ["Timing: false"]
+    assert rust.ok(":timing").shown() == ["Timing: false\n"]
 
 
 def test_the_prelude_returns_after_a_clear(rust):
