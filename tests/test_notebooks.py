@@ -1,10 +1,13 @@
 """The course, as `weft course` hands it out, run by `jupyter execute`."""
 
+import re
 import subprocess
 import sys
+from itertools import pairwise
 
 import nbformat
 import pytest
+import tomllib
 from support import PATIENCE, ROOT, weft
 
 COURSE = ROOT / "notebooks"
@@ -29,3 +32,16 @@ def test_a_notebook_runs_from_top_to_bottom(tmp_path, name):
     nbformat.validate(executed)
     assert executed.metadata.kernelspec.name == "weft"
     assert any(cell.get("outputs") for cell in executed.cells)
+
+
+def test_an_answer_cell_follows_the_terms_on_which_it_is_marked():
+    in_other_words = {"peterson-swapped", "mutex-two"}
+    asked = set()
+    for name in NOTEBOOKS:
+        for before, cell in pairwise(nbformat.read(COURSE / name, as_version=4).cells):
+            if found := re.match(r"%%answer ([\w-]+)$", cell.source, re.MULTILINE):
+                asked.add(found[1])
+                [manifest] = ROOT.glob(f"exercises/*/{found[1]}/exercise.toml")
+                terms = tomllib.loads(manifest.read_text())["task"].split("\n\n")[-1]
+                assert " ".join(terms.split()) in " ".join(before.source.split()) or found[1] in in_other_words, name
+    assert asked == {path.parent.name for path in ROOT.glob("exercises/*/*/exercise.toml")}
