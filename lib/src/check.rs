@@ -115,6 +115,7 @@ fn exhaust(program: &Program, chosen: &[usize], budget: &Budget) -> (Report, boo
         matches!(refuted, Ok(None)) && findings[*position].verdict == Verdict::Holds
     });
     let mut warnings: Vec<String> = confirmed.map(|((_, (_, warning)), _)| warning).collect();
+    warnings.extend(warnings::namesakes(program, &properties));
     if space.is_whole() && !space.cut {
         warnings.extend(warnings::unreached(&space));
     }

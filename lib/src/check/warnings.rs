@@ -1,11 +1,14 @@
-//! What makes a `holds` worth less than it seems: premises that are never true, and locations that are never reached.
+//! What makes a `holds` worth less than it seems: premises that are never true, locations that are never reached, and
+//! names that may not mean what was intended.
+
+use std::collections::BTreeSet;
 
 use super::search::Space;
 use super::store::StateId;
 use crate::program::Program;
 use crate::report::Kind;
 use crate::scheduler;
-use crate::typed::{Expr, ExprKind, Marker, Property, Test};
+use crate::typed::{Expr, ExprKind, Marker, Property, Storage, Test};
 
 /// A property that holds if `property` does so for an empty reason, and the warning for that case.
 pub fn emptiness(program: &Program, property: &Property) -> Option<(Property, String)> {
@@ -98,4 +101,36 @@ pub fn unreached(space: &Space) -> Vec<String> {
         (!names.is_empty()).then(|| format!("`{}` never gets to {}{more}.", family.name, names.join(", ")))
     });
     warnings.collect()
+}
+
+/// One warning for each private variable that a property reads while a procedure or a `fa` has another of that name.
+pub fn namesakes(program: &Program, properties: &[&Property]) -> Vec<String> {
+    let mut read = BTreeSet::new();
+    let mut note = |part: &Expr| {
+        if let ExprKind::Private { variables, .. } = &part.kind {
+            read.extend(variables);
+        }
+    };
+    for property in properties {
+        match &property.test {
+            Test::Condition(condition) => condition.walk(&mut note),
+            Test::Progress { instances, .. } => {
+                instances.iter().flat_map(|it| [&it.from, &it.to]).for_each(|side| side.walk(&mut note))
+            }
+            _ => {}
+        }
+    }
+    let variables = &program.model().variables;
+    let warning = |id: &usize| {
+        let meant = &variables[*id];
+        let other = variables.iter().find(|other| {
+            let Storage::Private(owners) = &other.storage else { return false };
+            (&other.name, other.span.source) == (&meant.name, meant.span.source)
+                && other.origin > meant.origin
+                && meant.owners().any(|owner| owners.contains(&owner))
+        })?;
+        let [own, others] = [meant, other].map(|it| program.sources()[it.span.source as usize].position(it.span).0);
+        Some(format!("In a property, `{}` is the variable of line {own}, not the one of line {others}.", meant.name))
+    };
+    read.iter().filter_map(warning).collect()
 }

@@ -1,5 +1,6 @@
 //! Where steps end and start: at locations, inside waits, and between the references of the fine grain.
 
+mod origins;
 mod spills;
 
 use std::ops::Range;
@@ -7,6 +8,7 @@ use std::ops::Range;
 use super::emit::{Label, Lowering};
 use super::places::Place;
 use crate::error::Diagnostic;
+use crate::limits::MAX_CODE;
 use crate::machine::{Op, Operand, ProcessCode, Relative, Slot, Spills, Station, Wait};
 use crate::syntax::ast::Comparison;
 use crate::typed::{Body, Expr, ExprKind, Marker, NodeKind};
@@ -16,8 +18,10 @@ pub struct Stepping {
     stations: Vec<Station>,
     entries: Vec<Option<Label>>,
     suspensions: Vec<Suspension>,
-    /// For each node, the location where every way to it starts and `true`, or else the one before it in the text.
-    origins: Vec<(usize, bool)>,
+    /// At the fine grain, the origins that each node can have.
+    origins: Vec<Vec<usize>>,
+    /// The temporary that holds the present origin, if some node can have several.
+    origin: Option<Slot>,
     position: usize,
     /// Whether the fine grain splits the present statement.
     splits: bool,
@@ -26,7 +30,9 @@ pub struct Stepping {
 }
 
 struct Suspension {
-    station: usize,
+    /// A hidden location, or a station for each origin.
+    stations: Range<usize>,
+    position: usize,
     /// The code jumps to `save` to end the step, and a later step comes back to `resume`.
     save: Label,
     resume: Label,
@@ -43,13 +49,20 @@ impl Lowering<'_> {
         let stations: Vec<_> = (0..body.locations.len()).map(station).collect();
         let entries = vec![None; stations.len()];
         self.process = Some(process);
+        let origins = if self.model.fine { origins::origins(body) } else { Some(Vec::new()) };
+        let origins = origins.unwrap_or_else(|| {
+            self.give_up();
+            Vec::new()
+        });
+        let origin = origins.iter().any(|origins| origins.len() > 1).then(|| self.reserve(1));
         let first = self.reserve(2 * self.layout.spills[process].1.stamps);
         self.stepping = Some(Stepping {
             process,
             stations,
             entries,
             suspensions: Vec::new(),
-            origins: origins(body),
+            origins,
+            origin,
             position: 0,
             splits: false,
             resumed_stamps: first..self.top,
@@ -108,6 +121,13 @@ impl Lowering<'_> {
         if self.process.is_some_and(|process| self.model.body(process).locations[location].marker != Some(Marker::Done))
         {
             self.start_step_at(location);
+            self.note_origin(location);
+        }
+    }
+
+    fn note_origin(&mut self, location: usize) {
+        if let Some(slot) = self.stepping.as_ref().and_then(|stepping| stepping.origin) {
+            self.set(slot, Operand::Const(location as i64));
         }
     }
 
@@ -135,31 +155,43 @@ impl Lowering<'_> {
     /// At the fine grain, a step holds one reference to shared data.
     pub fn end_step_if_touched(&mut self) {
         if self.splits() && self.reachable && !self.untouched {
-            let station = self.new_station();
+            let stations = self.new_stations();
             self.when(Operand::Slot(self.layout.touched()), Comparison::Unequal, Operand::Const(0), |this| {
-                this.suspend(station);
+                this.suspend_at(stations);
             });
         }
     }
 
-    fn new_station(&mut self) -> usize {
-        let Some(stepping) = &mut self.stepping else { return 0 };
-        let (location, certain) = stepping.origins[stepping.position];
-        let labelled = certain && self.model.body(stepping.process).locations[location].marker.is_none();
-        stepping.stations.push(Station { location, labelled, within: Some(self.span), entry: None });
-        stepping.entries.push(None);
-        stepping.stations.len() - 1
+    /// A station here for each origin. Past `NCS` or `CS`, a process has left that section and its labels.
+    fn new_stations(&mut self) -> Range<usize> {
+        if self.stepping.as_ref().is_some_and(|stepping| stepping.stations.len() > MAX_CODE) {
+            self.give_up();
+        }
+        let overgrown = self.overgrown();
+        let Some(stepping) = self.stepping.as_mut().filter(|_| !overgrown) else { return 0..0 };
+        let first = stepping.stations.len();
+        for &location in &stepping.origins[stepping.position] {
+            let labelled = self.model.body(stepping.process).locations[location].marker.is_none();
+            stepping.stations.push(Station { location, labelled, within: Some(self.span), entry: None });
+            stepping.entries.push(None);
+        }
+        first..stepping.stations.len()
     }
 
-    /// Ends the step at a station; the next starts here. A jump to the label ends a step there again.
-    pub fn suspend(&mut self, station: usize) -> Label {
+    /// Ends the step at a hidden location; the next starts here. A jump to the label ends a step there again.
+    pub fn suspend(&mut self, hidden: usize) -> Label {
+        self.suspend_at(hidden..hidden + 1)
+    }
+
+    fn suspend_at(&mut self, stations: Range<usize>) -> Label {
         let (save, resume) = (self.label(), self.label());
         if self.reachable {
             self.jump(save);
             self.bind_entry(resume);
             if let Some(stepping) = &mut self.stepping {
                 stepping.suspensions.push(Suspension {
-                    station,
+                    stations,
+                    position: stepping.position,
                     save,
                     resume,
                     top: self.top,
@@ -181,11 +213,13 @@ impl Lowering<'_> {
         self.bind(not_yet);
         let block = |this: &mut Self| this.block(wait, Operand::Const(0), subject.span);
         match start.zip(self.process) {
-            Some(((station, restart), process)) => {
-                self.when(Operand::Slot(process), Comparison::Equal, Operand::Const(station as i64), block);
+            Some(((stations, restart), process)) => {
+                for station in stations.clone() {
+                    self.when(Operand::Slot(process), Comparison::Equal, Operand::Const(station as i64), block);
+                }
                 match restart {
                     Some(save) => self.jump(save),
-                    None => self.end_step_at(station),
+                    None => self.end_step_at(stations.start),
                 }
             }
             None => block(self),
@@ -194,43 +228,19 @@ impl Lowering<'_> {
         result
     }
 
-    /// The station from which a wait is tried, and the label that leads back there unless it is a location.
-    fn start_of_attempt(&mut self, subject: &Expr) -> Option<(usize, Option<Label>)> {
+    /// The stations from which a wait is tried, and the label that leads back there unless that is a location.
+    fn start_of_attempt(&mut self, subject: &Expr) -> Option<(Range<usize>, Option<Label>)> {
         let stepping = self.stepping.as_ref().filter(|_| self.reachable)?;
         if let NodeKind::Location(location) = self.model.body(stepping.process).nodes[stepping.position - 1].kind {
-            return Some((location, None));
+            return Some((location..location + 1, None));
         }
-        let (station, test) = (self.new_station(), self.label());
+        let (stations, test) = (self.new_stations(), self.label());
         let touched =
             if self.model.reads_shared(subject) { Operand::Slot(self.layout.touched()) } else { Operand::Const(0) };
         self.jump_if(touched, Comparison::Equal, Operand::Const(0), test);
         self.reachable = true;
-        let restart = self.suspend(station);
+        let restart = self.suspend_at(stations.clone());
         self.bind(test);
-        Some((station, Some(restart)))
+        Some((stations, Some(restart)))
     }
-}
-
-fn origins(body: &Body) -> Vec<(usize, bool)> {
-    let location =
-        |position: usize| if let NodeKind::Location(id) = body.nodes[position].kind { Some(id) } else { None };
-    let (count, positions) = (body.nodes.len(), body.target_positions());
-    // Two are enough to know that there are several.
-    let mut starts: Vec<Vec<usize>> = vec![Vec::new(); count];
-    let mut pending: Vec<(usize, usize)> = (0..count).filter_map(|at| Some((at, location(at)?))).collect();
-    while let Some((position, start)) = pending.pop() {
-        if starts[position].len() < 2 && !starts[position].contains(&start) {
-            starts[position].push(start);
-            let node = &body.nodes[position];
-            let next = node.targets().into_iter().map(|target| positions[target.0]);
-            let next = next.chain(node.falls_through().then_some(position + 1));
-            pending.extend(next.filter(|next| *next < count && location(*next).is_none()).map(|next| (next, start)));
-        }
-    }
-    let mut in_text = 0;
-    let origins = starts.iter().enumerate().map(|(position, starts)| {
-        in_text = location(position).unwrap_or(in_text);
-        if let [only] = starts[..] { (only, true) } else { (in_text, false) }
-    });
-    origins.collect()
 }

@@ -73,3 +73,14 @@ fn empty_reasons_and_unreached_locations_get_warnings() {
     ];
     assert_eq!(compile(program).check().warnings, expected);
 }
+
+#[test]
+fn a_variable_that_shares_its_name_with_a_loop_index_gets_a_warning() {
+    let warnings = |index: &str| {
+        compile(&format!("process A var j := 0\nfa {index} := 0 to 2 -> skip af end\ninvariant I: j.A = 0"))
+            .check()
+            .warnings
+    };
+    assert_eq!(warnings("j"), ["In a property, `j` is the variable of line 1, not the one of line 2."]);
+    assert!(warnings("k").is_empty());
+}

@@ -132,3 +132,27 @@ fn a_stamp_that_a_half_done_statement_keeps_counts_as_part_of_the_state() {
     check(&format!("{shared}process R var t := false\nt := a > (go ? b + 1 : b) end"), "no_error fails in 6");
     check(&format!("{shared}process R var t := false\n1: t := a > b ; if go -> t := b + 1 > b fi end"), "");
 }
+
+#[test]
+fn where_ways_join_a_process_is_still_at_the_location_that_it_came_from() {
+    let program = |body: &str| {
+        format!(
+            "option grain := fine\nvar n: bit := any, y := 0\nprocedure Slow\n20: skip\nend\nprocess A\n{body}\n12: skip\nend\n"
+        )
+    };
+    let claims = "invariant Skipped: y = 1 and n = 0 => A at 10 and pc.A = 10 and A not at Slow\n\
+                  invariant Called: y = 1 and n = 1 => A at 20 and A at Slow\nreachable Set: y = 1";
+    check(&(program("10: if n = 1 -> Slow fi ; y := 1 ; y := 0") + claims), "Set holds in 2");
+    let waiting = program("10: if n = 1 -> Slow fi ; P(s) ; y := 1 ; await y = 1 ; y := 0");
+    check(&format!("fifo sem s := 0\n{waiting}process B V(s) end\n{claims}"), "Set holds in 4");
+}
+
+#[test]
+fn a_loop_over_shared_flags_stays_at_its_labels() {
+    let scan = "10: flag[self] := true ; fa j := 0 to 2 st j != self and flag[j] ->\n11: await not flag[j] af";
+    let program = format!("var flag[0:2] := false\nprocess A (self := 0 to 2)\n{scan}\n12: flag[self] := false\nend");
+    check(
+        &format!("option grain := fine\noption deadlock := allowed\n{program}\ninvariant I: flag[q] => q at 10..12"),
+        "",
+    );
+}

@@ -21,7 +21,7 @@ impl Lowering<'_> {
         for (suspension, live) in suspensions.iter().zip(live) {
             let mut used = Spills::default();
             let mut homes = Vec::new();
-            for slot in live {
+            for slot in live.into_iter().chain(self.origin_to_keep(suspension)) {
                 let relative = suspension.relatives.iter().find(|relative| relative.slot == slot);
                 let (count, first, words) = match relative {
                     None => (&mut used.plain, 0, 1),
@@ -60,8 +60,7 @@ impl Lowering<'_> {
                 None => {}
             }
         }
-        self.end_step_at(suspension.station);
-        self.start_step_at(suspension.station);
+        self.end_and_start_step(suspension);
         for (copy, home) in self.resumed_stamps().zip((stamps..).step_by(2)) {
             (0..2).for_each(|word| self.set(copy.slot + word, Operand::Slot(home + word)));
         }
@@ -70,6 +69,34 @@ impl Lowering<'_> {
             (0..=usize::from(relative.is_some())).for_each(|word| self.set(home + word, Operand::Const(0)));
         }
         self.jump(suspension.resume);
+    }
+
+    /// A station stands for an origin, so the one is chosen by the other.
+    fn end_and_start_step(&mut self, suspension: &Suspension) {
+        let Some(stepping) = &self.stepping else { return };
+        let origins = stepping.origins.get(suspension.position).cloned().unwrap_or_default();
+        let Some(origin) = stepping.origin.filter(|_| origins.len() == suspension.stations.len()) else {
+            self.end_step_at(suspension.stations.start);
+            return self.start_step_at(suspension.stations.start);
+        };
+        for (station, location) in suspension.stations.clone().zip(&origins).skip(1) {
+            let location = Operand::Const(*location as i64);
+            self.when(Operand::Slot(origin), Comparison::Equal, location, |this| this.end_step_at(station));
+        }
+        self.end_step_at(suspension.stations.start);
+        let started = self.label();
+        for (station, location) in suspension.stations.clone().zip(origins) {
+            self.start_step_at(station);
+            self.note_origin(location);
+            self.jump(started);
+        }
+        self.bind(started);
+    }
+
+    /// The origin must be kept at a hidden location that can have several.
+    fn origin_to_keep(&self, suspension: &Suspension) -> Option<Slot> {
+        let stepping = self.stepping.as_ref()?;
+        stepping.origin.filter(|_| stepping.origins[suspension.position].len() > suspension.stations.len())
     }
 
     /// For each suspension, the temporaries that may be read after it before they are written. `None` if there are
