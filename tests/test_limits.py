@@ -97,6 +97,11 @@ REFUSED = {
         TOO_MANY_PARTS,
     ),
     "instructions": (doubled("skip; " * 1000, 5) + calling("Last", "(self := 1 to 60)"), "over 1000000 instructions"),
+    "branches that meet at fine grain": (
+        "option grain := fine\nvar x := 0"
+        + calling(each("if x = 1 ->\n{n}: skip fi; x := x", 1000), "(self := 1 to 60)"),
+        "over 1000000 instructions",
+    ),
     "values kept between steps": (
         "option grain := fine\nvar x := 0" + calling("x := max(" + each("x", 5000, ", ") + ")"),
         "working values",
