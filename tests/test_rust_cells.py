@@ -3,7 +3,9 @@
 import contextlib
 import os
 import re
+import shutil
 import signal
+import sys
 from pathlib import Path
 
 import psutil
@@ -11,6 +13,7 @@ import pytest
 from support import Kernel, eventually, is_gone
 
 ENDLESS = 'println!("started"); loop { std::hint::spin_loop() }'
+SUPPORT = "libweft_cell*.dylib" if sys.platform == "darwin" else "libweft_cell*.so"
 
 
 @pytest.fixture(scope="module")
@@ -169,12 +172,55 @@ def test_the_prelude_returns_after_a_clear(rust):
     assert "holds" in rust.ok('load("peterson")?.check()').shown("text/html")[0]
 
 
-def test_a_later_kernel_does_not_build_the_library_again(rust, start):
-    rust.ok("1")
+def rebuilt_by(kernel):
+    """The crates of Weft that the kernel's first cell had to compile."""
+    folder = Path(kernel.ok('print!("{}", std::env::var("WEFT_WORKSHOP")?);').stream("stdout"))
+    [deps] = folder.glob("package/target/*/debug/deps")
+    [library], [support] = deps.glob("libweft-*.rlib"), deps.glob(SUPPORT)
+    started = (folder / "lock").stat().st_mtime
+    return [name for name, file in [("weft", library), ("weft_cell", support)] if file.stat().st_mtime > started]
+
+
+def wait_for_checks(kernel):
+    """After its first cell a kernel may run `cargo check` and save its build again. A second cell comes after that."""
+    kernel.ok("1")
+
+
+@pytest.fixture
+def saved_build(rust):
+    cache = rust.ok('print!("{}", std::env::var("WEFT_CACHE")?);').stream("stdout")
+    wait_for_checks(rust)
+    return Path(cache, "target")
+
+
+def test_a_later_kernel_does_not_build_the_library_again(saved_build, kernel):
+    assert rebuilt_by(kernel) == []
+
+
+def test_a_saved_build_that_has_lost_a_file_is_mended(saved_build, start):
+    [support] = saved_build.glob(f"*/debug/deps/{SUPPORT}")
+    support.unlink()
+    mender = start()
+    assert rebuilt_by(mender) == ["weft_cell"]
+    wait_for_checks(mender)
+    assert rebuilt_by(start()) == []
+
+
+def test_a_kernel_that_stops_while_it_saves_its_build_leaves_a_whole_one(saved_build, start):
+    # So many files make the copy last until the kernel has been killed.
+    padding = saved_build / "padding"
+    padding.mkdir()
+    for number in range(10_000):
+        (padding / str(number)).touch()
+    (saved_build / "checked").unlink(missing_ok=True)
     kernel = start()
-    folder = kernel.ok('print!("{}", std::env::var("WEFT_WORKSHOP")?);').stream("stdout")
-    [built] = Path(folder).glob("package/target/*/debug/deps/libweft-*.rlib")
-    assert built.stat().st_mtime < Path(folder, "lock").stat().st_mtime
+    folder = Path(kernel.ok('print!("{}", std::env::var("WEFT_WORKSHOP")?);').stream("stdout"))
+    assert eventually(lambda: (folder / "draft").exists() or (saved_build / "checked").exists())
+    kernel.process.kill()
+    assert eventually(lambda: not folder.exists())
+    kept = len(list(padding.glob("*")))
+    shutil.rmtree(padding, ignore_errors=True)
+    assert (kept, (saved_build / "checked").exists()) == (10_000, True)
 
 
 @pytest.mark.parametrize("how", ["restart", "kill"])

@@ -17,6 +17,7 @@ mod protocol;
 mod pruning;
 mod relay;
 mod runner;
+mod saved_build;
 mod toolchain;
 mod variable_types;
 mod worker;

@@ -9,7 +9,7 @@ use evcxr::{CommandContext, Error, EvalContext, EvalContextOutputs, EvalOutputs}
 
 use super::protocol::Event;
 use super::workshop::{Layout, RUSTFLAGS};
-use super::{RELAY, diagnostics, outline, runner, this_binary_as, variable_types};
+use super::{RELAY, diagnostics, outline, runner, saved_build, this_binary_as, variable_types};
 use crate::output::{CellError, Display};
 
 const STATICS: &str = "Note: a `static` starts afresh in every cell. To keep a value, hold it in a variable.\n";
@@ -55,14 +55,14 @@ impl Evaluator {
             evaluator.context.execute(":offline 0")
         };
         load(1).or_else(|_| load(0)).map_err(|error| diagnostics::explain(error, "").message)?;
-        layout.save_build();
+        saved_build::save_if_newer(layout);
         Ok(evaluator)
     }
 
     /// Finding a variable's type runs `cargo check`, which has a build of its own. No first cell should wait for it.
     pub fn prepare_checks(&mut self, layout: &Layout) {
-        if layout.lacks_checked_build() && self.context.check("").is_ok() {
-            layout.save_checked_build();
+        if saved_build::lacks_checks(layout) && self.context.check("").is_ok() {
+            saved_build::save_checked(layout);
         }
     }
 
@@ -129,7 +129,7 @@ impl Evaluator {
 }
 
 fn start_evcxr(layout: &Layout) -> Result<(CommandContext, EvalContextOutputs), Error> {
-    layout.restore_build();
+    saved_build::restore(layout);
     let notebook_folder = env::current_dir().unwrap_or_else(|_| layout.root.clone());
     let mut relay = this_binary_as(RELAY)?;
     relay.current_dir(&notebook_folder);

@@ -9,6 +9,7 @@ use std::{fs, panic, process, thread};
 use super::client::unavailable;
 use super::evaluator::Evaluator;
 use super::protocol::{Event, Request};
+use super::saved_build;
 use super::workshop::Layout;
 use crate::output::CellError;
 
@@ -61,7 +62,7 @@ impl Brake {
 
 fn evaluate(layout: &Layout, queue: &mpsc::Receiver<Request>, brake: &Mutex<Brake>) {
     let first_time = "Compiling Weft for Rust cells. This happens once, and may take a minute or two...";
-    Event::Progress(Some(if layout.has_build() { "Starting Rust..." } else { first_time }.into())).emit();
+    Event::Progress(Some(if saved_build::exists(layout) { "Starting Rust..." } else { first_time }.into())).emit();
     let mut evaluator = match Evaluator::start(layout) {
         Ok(evaluator) => evaluator,
         Err(error) => return Event::Failed(unavailable(error)).emit(),
@@ -97,6 +98,7 @@ fn evaluate(layout: &Layout, queue: &mpsc::Receiver<Request>, brake: &Mutex<Brak
 
 /// Ends the compiler, the cells and whatever they started, and removes the workshop.
 fn leave(root: &Path) -> ! {
+    let _no_more_saves = saved_build::pause_saving();
     #[cfg(unix)]
     let signal_all = |signal| nix::sys::signal::killpg(nix::unistd::getpid(), signal).ok();
     #[cfg(unix)]

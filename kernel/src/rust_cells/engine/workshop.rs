@@ -3,7 +3,6 @@
 //! ```text
 //! <cache>/weft/<digest>/sources   the `weft` crate, unpacked from this binary
 //! <cache>/weft/<digest>/target    its build, from which each kernel's own starts
-//! <cache>/weft/<digest>/checked   exists once that build has the part for `cargo check` too
 //! <cache>/weft/cells-XXXXXX       one kernel's workshop, which goes when the kernel does
 //! ```
 
@@ -139,40 +138,12 @@ impl Layout {
         self.root.join("started")
     }
 
-    /// Starts from an earlier kernel's build. Whatever is missing from the copy, Cargo builds again.
-    pub fn restore_build(&self) {
-        copy(&self.cache.join("target"), &self.package().join("target")).ok();
+    pub fn own_build(&self) -> PathBuf {
+        self.package().join("target")
     }
 
-    pub fn has_build(&self) -> bool {
-        self.cache.join("target").exists()
-    }
-
-    /// Offers the build to later kernels, unless they have one.
-    pub fn save_build(&self) {
-        if !self.has_build() {
-            self.replace_build().ok();
-        }
-    }
-
-    /// Whether later kernels would gain from [`Self::save_checked_build`].
-    pub fn lacks_checked_build(&self) -> bool {
-        self.has_build() && !self.cache.join("checked").exists()
-    }
-
-    pub fn save_checked_build(&self) {
-        self.replace_build().and_then(|()| fs::write(self.cache.join("checked"), "")).ok();
-    }
-
-    /// A failure only costs later kernels time.
-    fn replace_build(&self) -> io::Result<()> {
-        if self.cache.starts_with(&self.root) {
-            return Ok(());
-        }
-        let (draft, saved) = (self.root.join("draft"), self.cache.join("target"));
-        copy(&self.package().join("target"), &draft)?;
-        fs::rename(&saved, self.root.join("replaced")).ok();
-        fs::rename(draft, saved)
+    pub fn saved_build(&self) -> PathBuf {
+        self.cache.join("target")
     }
 }
 
@@ -181,21 +152,4 @@ fn digest(toolchain: &Toolchain) -> String {
     let start = Sha256::new().chain_update(&toolchain.version).chain_update(PROFILE).chain_update(RUSTFLAGS);
     let files = LIBRARY.iter().chain(SUPPORT);
     hex::encode(&files.fold(start, |sum, (name, bytes)| sum.chain_update(name).chain_update(bytes)).finalize()[..8])
-}
-
-/// Keeps the times, by which Cargo judges what is fresh.
-fn copy(from: &Path, to: &Path) -> io::Result<()> {
-    let entries = fs::read_dir(from)?;
-    fs::create_dir_all(to)?;
-    for entry in entries {
-        let entry = entry?;
-        let (metadata, to) = (entry.metadata()?, to.join(entry.file_name()));
-        if metadata.is_dir() {
-            copy(&entry.path(), &to)?;
-        } else {
-            fs::copy(entry.path(), &to)?;
-            File::options().write(true).open(to)?.set_modified(metadata.modified()?)?;
-        }
-    }
-    Ok(())
 }
