@@ -30,6 +30,11 @@ def start_endless(kernel):
     return request
 
 
+def folder_of(kernel, variable):
+    """Runs a Rust cell to read a path from its environment."""
+    return Path(kernel.ok(f'print!("{{}}", std::env::var("{variable}")?);').stream("stdout"))
+
+
 def is_compiling(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return any("--out-dir" in child.cmdline() for child in process.children(recursive=True))
@@ -174,7 +179,7 @@ def test_the_prelude_returns_after_a_clear(rust):
 
 def rebuilt_by(kernel):
     """The crates of Weft that the kernel's first cell had to compile."""
-    folder = Path(kernel.ok('print!("{}", std::env::var("WEFT_WORKSHOP")?);').stream("stdout"))
+    folder = folder_of(kernel, "WEFT_WORKSHOP")
     [deps] = folder.glob("package/target/*/debug/deps")
     [library], [support] = deps.glob("libweft-*.rlib"), deps.glob(SUPPORT)
     started = (folder / "lock").stat().st_mtime
@@ -188,9 +193,9 @@ def wait_for_checks(kernel):
 
 @pytest.fixture
 def saved_build(rust):
-    cache = rust.ok('print!("{}", std::env::var("WEFT_CACHE")?);').stream("stdout")
+    cache = folder_of(rust, "WEFT_CACHE")
     wait_for_checks(rust)
-    return Path(cache, "target")
+    return cache / "target"
 
 
 def test_a_later_kernel_does_not_build_the_library_again(saved_build, kernel):
@@ -214,7 +219,7 @@ def test_a_kernel_that_stops_while_it_saves_its_build_leaves_a_whole_one(saved_b
         (padding / str(number)).touch()
     (saved_build / "checked").unlink(missing_ok=True)
     kernel = start()
-    folder = Path(kernel.ok('print!("{}", std::env::var("WEFT_WORKSHOP")?);').stream("stdout"))
+    folder = folder_of(kernel, "WEFT_WORKSHOP")
     assert eventually(lambda: (folder / "draft").exists() or (saved_build / "checked").exists())
     kernel.process.kill()
     assert eventually(lambda: not folder.exists())
@@ -225,7 +230,7 @@ def test_a_kernel_that_stops_while_it_saves_its_build_leaves_a_whole_one(saved_b
 
 @pytest.mark.parametrize("how", ["restart", "kill"])
 def test_no_process_or_folder_outlives_the_kernel(kernel, how):
-    folder = kernel.ok('print!("{}", std::env::var("WEFT_WORKSHOP")?);').stream("stdout")
+    folder = folder_of(kernel, "WEFT_WORKSHOP")
     kernel.ok('std::process::Command::new("sleep").arg("600").spawn()?;')
     start_endless(kernel)
     family = psutil.Process(kernel.process.pid).children(recursive=True)
@@ -234,7 +239,7 @@ def test_no_process_or_folder_outlives_the_kernel(kernel, how):
         kernel.manager.restart_kernel()
     else:
         kernel.process.send_signal(signal.SIGKILL)
-    assert eventually(lambda: all(map(is_gone, family)) and not Path(folder).exists())
+    assert eventually(lambda: all(map(is_gone, family)) and not folder.exists())
 
 
 def test_rust_is_found_without_the_path_of_a_shell(start):
